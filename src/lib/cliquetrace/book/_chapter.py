@@ -1,0 +1,226 @@
+"""The object through which a chapter sizes, runs, shows and checks its results."""
+
+from __future__ import annotations
+
+import dataclasses
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from cliquetrace.book import _claims, _events, _records, _sweeps, style
+from cliquetrace.book._items import slug
+from cliquetrace.book._sizes import Row, Size, Sizes
+
+if TYPE_CHECKING:
+    from cliquetrace import Experiment
+
+
+def _line(name: str, text: str) -> str:
+    if not isinstance(text, str) or not text.strip():
+        raise ValueError(f"{name} must be some text, not {text!r}")
+    return " ".join(text.split())
+
+
+class Chapter:
+    """One chapter's scale and seed, and the figures, tables and claims made with them.
+
+    Parameters
+    ----------
+    key
+        The chapter's file name without its ending. Anchors start with it.
+    scale
+        ``"quick"`` or ``"paper"``: which column of `set_sizes` to use.
+    seed
+        Of everything random in the chapter.
+    figures
+        With ``scale="paper"``, the only figures to run at that scale, such as ``"2,4"``.
+    paper
+        The key of the paper that the claims belong to. It is `key` unless given, and ``"ours"``
+        for our own work.
+    """
+
+    def __init__(
+        self,
+        key: str,
+        *,
+        scale: str = "quick",
+        seed: int = 0,
+        figures: str | int = "",
+        paper: str | None = None,
+    ) -> None:
+        if scale not in ("quick", "paper"):
+            raise ValueError(f"scale must be 'quick' or 'paper', not {scale!r}")
+        if not isinstance(seed, Integral) or seed < 0:
+            raise ValueError(f"seed must be a whole number of at least 0, not {seed!r}")
+        if figures and scale != "paper":
+            raise ValueError("figures chooses what runs at paper scale, so it needs scale='paper'")
+        self.key = key
+        self.paper = paper or key
+        self.scale = scale
+        self.seed = int(seed)
+        self._figures = str(figures)
+        self._sizes = Sizes({}, scale, "", has_paper=False)
+        style._apply()
+
+    def set_sizes(self, sizes: Mapping[str, Row]) -> None:
+        """Declare and display the chapter's one table of sizes.
+
+        Parameters
+        ----------
+        sizes
+            For each figure, its sizes by name as ``(quick, paper)``, for example
+            ``{"Fig. 4": {"people": (20_000, 100_000)}}``. Where the paper prints no size, write
+            ``(quick, large, "ours")``.
+        """
+        self._sizes = Sizes(sizes, self.scale, self._figures, has_paper=self.paper != "ours")
+        header, rows, caption = self._sizes.table()
+        self.table("Sizes", header, rows, caption=caption, schematic=True)
+
+    def size(self, item: str) -> Size:
+        """The sizes in use for a figure.
+
+        They are attributes of the result, beside ``scale``. As text, the result is a phrase for
+        the caption: "20,000 people and 400 runs (paper: 100,000 and 10,000)".
+        """
+        return self._sizes[item]
+
+    def rng(self, label: str) -> np.random.Generator:
+        """A generator that depends only on the chapter, its seed and `label`."""
+        name = tuple(f"{self.key}/{label}".encode())
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=name))
+
+    def sweep(self, item: str, experiments: Mapping[Any, Experiment] | Sequence[Experiment]) -> Any:
+        """Run `cliquetrace.sweep` for a figure, with the chapter's seed.
+
+        The environment variables ``CLIQUETRACE_STORE`` and ``CLIQUETRACE_SCHEDULER`` name a result
+        store and a Dask scheduler. While the cost is being estimated, nothing runs and the
+        result is ``None``.
+        """
+        return _sweeps.run(item, self._sizes.scale_of(item), experiments, self.seed)
+
+    def figure(
+        self, figure: Figure, item: str, *, caption: str, alt: str, schematic: bool = False
+    ) -> None:
+        """Display a figure with its caption, and close it.
+
+        Parameters
+        ----------
+        figure
+            Usually from `style.panels`.
+        item
+            Its name, such as ``"Fig. 4"``, which gives the anchor ``<key>-fig-4``.
+        caption
+            Markdown, with mathematics between dollar signs.
+        alt
+            What the picture shows, in plain words, for a reader who cannot see it.
+        schematic
+            Whether it is a drawing with no data. Every other figure needs a claim.
+        """
+        record = self._exhibit("figure", item, caption, schematic) | {"alt": _line("alt", alt)}
+        png = io.BytesIO()
+        # Twice the page's pixels, for sharp screens.
+        figure.savefig(png, format="png", dpi=2 * style._PAGE_PIXELS / style._PAGE_INCHES)
+        plt.close(figure)
+        width = round(style._PAGE_PIXELS * figure.get_figwidth() / style._PAGE_INCHES)
+        _records.show_figure(record | {"width": width}, png, width)
+
+    def table(
+        self,
+        item: str,
+        header: Sequence[object],
+        rows: Iterable[Iterable[object]],
+        *,
+        caption: str,
+        schematic: bool = False,
+    ) -> None:
+        """Display a table whose cells are Markdown, numbers or sympy expressions.
+
+        `item`, `caption` and `schematic` are as for `figure`.
+        """
+        record = self._exhibit("table", item, caption, schematic)
+        _records.show_table(record | {"markdown": _records.markdown_table(header, rows)})
+
+    def _exhibit(self, kind: str, item: str, caption: str, schematic: bool) -> _records.Record:
+        return {
+            "kind": kind,
+            "item": _line("item", item),
+            "anchor": slug(f"{self.key} {item}"),
+            "caption": _line("caption", caption),
+            "schematic": schematic,
+        }
+
+    def claim(
+        self,
+        item: str,
+        statement: str,
+        *,
+        measured: ArrayLike,
+        expected: ArrayLike | None = None,
+        tolerance: ArrayLike | None = None,
+        standard_error: ArrayLike | None = None,
+        allowance: ArrayLike | None = None,
+        above: ArrayLike | None = None,
+        below: ArrayLike | None = None,
+        printed: ArrayLike | str | None = None,
+    ) -> None:
+        """Check a statement by computation, and display the verdict.
+
+        Values are numbers or arrays. Every entry must hold, the worst is reported, and NaN fails.
+
+        Parameters
+        ----------
+        item
+            What the statement belongs to, such as ``"Fig. 4a"`` or ``"Eq. 7"``.
+        statement
+            One sentence of Markdown.
+        measured, expected
+            What we computed, and what it should equal.
+        tolerance
+            The largest absolute difference allowed. Without it or `standard_error`, none is.
+        standard_error, allowance
+            For a random measurement, the tolerance is ``z * standard_error + allowance``. `z` is
+            4.42 for one entry and grows with their number, so that a true claim with normal
+            errors fails once in 100,000 seeds. The allowance is for finite size.
+        above, below
+            In place of `expected`: strict bounds, to be cleared by 4.42 standard errors.
+        printed
+            What the paper prints instead, which makes the verdict "differs". A number must lie
+            outside the range that the claim accepts. A short text is shown as it is.
+
+        Raises
+        ------
+        AssertionError
+            If the claim fails. ``cliquetrace book`` lets the chapter finish first, so that one
+            long run reports all its failures.
+        """
+        one_sided = above is not None or below is not None
+        if expected is not None and not one_sided:
+            result = _claims.compare(
+                measured, expected, tolerance, standard_error, allowance, printed
+            )
+        elif one_sided and expected is None and tolerance is None and allowance is None:
+            result = _claims.bound(measured, above, below, standard_error, printed)
+        else:
+            raise ValueError(
+                "a claim needs either expected, or above or below; "
+                "tolerance and allowance go only with expected"
+            )
+        verdict = "reproduced" if printed is None else "differs"
+        record = dataclasses.asdict(result) | {
+            "kind": "claim",
+            "paper": self.paper,
+            "item": _line("item", item),
+            "statement": _line("statement", statement),
+            "verdict": verdict if result.holds else "failed",
+            "one_sided": one_sided,
+            "scale": self._sizes.scale_of(item),
+        }
+        _records.show_claim(record)
+        if not result.holds and not _events.has_listener():
+            raise _claims.ClaimFailedError(f"{item}: {statement} ({_records.evidence(record)})")

@@ -1,0 +1,224 @@
+"""Executing one chapter with papermill, and reading what it produced."""
+
+import json
+import logging
+import os
+import re
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from tqdm import tqdm
+
+from cliquetrace.book import _events, _items, _records
+from cliquetrace.book._records import Record
+
+Notebook = Any
+
+
+def tags(cell: Record) -> list[str]:
+    return list(cell["metadata"].get("tags", []))
+
+
+def record_in(output: Record) -> Record | None:
+    record: Record | None = output.get("metadata", {}).get(_records.KEY)
+    return record
+
+
+@dataclass(frozen=True)
+class Run:
+    """An executed chapter."""
+
+    key: str
+    notebook: Notebook
+
+    @property
+    def facts(self) -> Record:
+        """Its parameters, seconds and sweeps."""
+        facts: Record = self.notebook.metadata[_records.KEY]
+        return facts
+
+    def outputs(self) -> Iterator[tuple[str, Record]]:
+        """Every output, with the place of its cell in words."""
+        for cell in self.notebook.cells:
+            for output in cell.get("outputs", []):
+                place = cell.metadata.get(_records.KEY, {}).get("place", "the parameters")
+                yield f"{self.key}, {place}", output
+
+    def records(self, *kinds: str) -> list[Record]:
+        found = (record_in(output) for _, output in self.outputs())
+        return [record for record in found if record and record["kind"] in kinds]
+
+    def failures(self) -> list[str]:
+        """One line for each failed claim, and for the error that stopped the chapter."""
+        lines = []
+        for place, output in self.outputs():
+            record = record_in(output) or {}
+            if record.get("verdict") == "failed":
+                lines.append(
+                    f"{place}: the claim on {record['item']} failed: {record['statement']} "
+                    f"({_records.evidence(record)})"
+                )
+            elif output["output_type"] == "error":
+                lines.append(f"{place}: {output['ename']}: {output['evalue']}")
+        return lines
+
+    def tracebacks(self) -> str:
+        lines = [line for _, output in self.outputs() for line in output.get("traceback", [])]
+        return re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(lines))
+
+    def unclaimed(self) -> list[str]:
+        """The data figures and tables that no claim is about."""
+        exhibits = self.records("figure", "table")
+        names = [exhibit["item"] for exhibit in exhibits]
+        claimed = {
+            n for claim in self.records("claim") for n in _items.matches(claim["item"], names)
+        }
+        return [e["item"] for e in exhibits if not e["schematic"] and e["item"] not in claimed]
+
+
+def read(path: Path) -> Notebook:
+    """A chapter as a notebook whose cells know where they stand in the file."""
+    text = path.read_text(encoding="utf-8")
+    notebook = jupytext.reads(text, fmt="py:percent")
+    starts = [n for n, line in enumerate(text.splitlines(), 1) if re.match(r"# %%(\s|$)", line)]
+    for index, cell in enumerate(notebook.cells):
+        line = f" (line {starts[index]})" if len(starts) == len(notebook.cells) else ""
+        cell.metadata[_records.KEY] = {"place": f"cell {index + 1}{line}"}
+    notebook.metadata["kernelspec"] = {
+        "name": "python3",
+        "display_name": "Python 3",
+        "language": "python",
+    }
+    return notebook
+
+
+def parameter_names(notebook: Notebook) -> set[str]:
+    cells = [cell.source for cell in notebook.cells if "parameters" in tags(cell)]
+    return set(re.findall(r"^(\w+)\s*[:=]", "\n".join(cells), flags=re.MULTILINE))
+
+
+def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[AsyncKernelManager]:
+    class ThisInterpreter(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            # With no folders to search, "python3" is this interpreter and not a user's kernel.
+            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            # Socket files keep the kernel off the network, but their paths must be short.
+            if os.name == "posix" and len(str(sockets)) < 90:
+                self.transport, self.ip = "ipc", str(sockets)
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            await super().start_kernel(**options | {"env": dict(environment)})
+
+    return ThisInterpreter
+
+
+@contextmanager
+def _following(path: Path, handle: Callable[[Record], None]) -> Iterator[None]:
+    """Hand each event in a growing file to `handle`, from another thread."""
+    finished = threading.Event()
+
+    def follow() -> None:
+        with path.open(encoding="utf-8") as file:
+            pending, last_look = "", False
+            while not last_look:
+                last_look = finished.wait(0.3)
+                *lines, pending = (pending + file.read()).split("\n")
+                for line in lines:
+                    handle(json.loads(line))
+
+    path.touch()
+    thread = threading.Thread(target=follow, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
+
+
+class _Progress:
+    """A bar for the chapter's cells, with the state of the sweep in hand."""
+
+    def __init__(self, key: str, cells: int) -> None:
+        self.sweeps: list[Record] = []
+        self._key = key
+        self._sweep_started = self._last_line = time.monotonic()
+        self.bar = tqdm(
+            desc=key,
+            total=cells,
+            leave=False,
+            disable=None,
+            bar_format="{desc} |{bar:20}| cell {n}/{total} [{elapsed}]{postfix}",
+        )
+
+    def start_cell(self, cell: Record, cell_index: int) -> None:
+        self.bar.update(cell_index + 1 - self.bar.n)
+
+    def handle(self, event: Record) -> None:
+        now, text = time.monotonic(), ""
+        if event.pop("kind") == "sweep":
+            self.sweeps.append(event)
+        elif event["done"] == 0:
+            self._sweep_started, text = now, event["item"]
+        else:
+            left = (now - self._sweep_started) * (1 / event["done"] - 1)
+            text = f"{event['item']} {event['done']:.0%}, {tqdm.format_interval(left)} left"
+            # A log file has no bar, but should not fall silent for an hour.
+            if self.bar.disable and now - self._last_line > 30:
+                self._last_line = now
+                print(f"{self._key}: {text}", file=sys.stderr, flush=True)
+        self.bar.set_postfix_str(text)
+
+
+def execute(
+    key: str, notebook: Notebook, parameters: Mapping[str, object], settings: Mapping[str, str]
+) -> Run:
+    """Run a notebook to its end or its first error. See `Run.failures` for how it went.
+
+    `settings` are the only ``CLIQUETRACE_`` variables that the chapter sees.
+    """
+    # It warns of every parameter whose line it cannot parse.
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    ours = (_events.STORE, _events.SCHEDULER, _events.ESTIMATE, "MPLBACKEND")
+    environment = {name: value for name, value in os.environ.items() if name not in ours}
+    progress = _Progress(key, len(notebook.cells) + 1)
+    started = time.perf_counter()
+    with tempfile.TemporaryDirectory(prefix="cliquetrace-") as scratch:
+        events, executed = Path(scratch, "events"), Path(scratch, "executed.ipynb")
+        environment |= {**settings, _events.FILE: str(events)}
+        with progress.bar, _following(events, progress.handle):
+            try:
+                papermill.execute_notebook(
+                    notebook,
+                    executed,
+                    parameters=dict(parameters),
+                    progress_bar=False,
+                    request_save_on_cell_execute=False,
+                    autosave_cell_every=0,
+                    start_timeout=300,
+                    kernel_manager_class=_kernel_manager(environment, Path(scratch, "kernel")),
+                    on_cell_start=progress.start_cell,
+                )
+            except papermill.PapermillExecutionError:
+                pass  # The error is among the notebook's outputs.
+            except RuntimeError as error:
+                raise RuntimeError(f"{key}, cell {progress.bar.n}: {error}") from error
+        result = jupytext.read(executed)
+    result.cells = [cell for cell in result.cells if "papermill-error-cell-tag" not in tags(cell)]
+    result.metadata[_records.KEY] = {
+        "parameters": dict(parameters),
+        "seconds": time.perf_counter() - started,
+        "sweeps": progress.sweeps,
+    }
+    return Run(key, result)

@@ -1,0 +1,60 @@
+"""A chapter's sweeps: run where the environment says, or only costed."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import cliquetrace as ct
+from cliquetrace.book import _events
+
+
+def _client() -> contextlib.AbstractContextManager[Any]:
+    address = os.environ.get(_events.SCHEDULER)
+    if not address:
+        return contextlib.nullcontext()
+    try:
+        from distributed import Client
+    except ImportError:
+        raise RuntimeError("a scheduler needs Dask: install cliquetrace's dask extra") from None
+    client: contextlib.AbstractContextManager[Any] = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+    return client
+
+
+def run(
+    item: str,
+    scale: str,
+    experiments: Mapping[Any, ct.Experiment] | Sequence[ct.Experiment],
+    seed: int,
+) -> Any:
+    if os.environ.get(_events.ESTIMATE):
+        from cliquetrace.simulation._estimate import estimate
+
+        listed = list(experiments.values() if isinstance(experiments, Mapping) else experiments)
+        cost = estimate(listed, None)
+        _events.emit(
+            "sweep", item=item, scale=scale, seconds=cost.seconds, peak_bytes=cost.peak_bytes
+        )
+        return None
+
+    _events.emit("progress", item=item, done=0.0)
+    started, cpu_started = time.perf_counter(), time.process_time()
+    with _client() as client:
+        results = ct.sweep(
+            experiments,
+            rng=seed,
+            store=os.environ.get(_events.STORE) or None,
+            client=client,
+            progress=False if _events.has_listener() else None,
+        )
+    _events.emit(
+        "sweep",
+        item=item,
+        scale=scale,
+        seconds=time.perf_counter() - started,
+        cpu_seconds=time.process_time() - cpu_started,
+    )
+    return results
