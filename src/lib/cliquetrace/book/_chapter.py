@@ -5,7 +5,6 @@ from __future__ import annotations
 import dataclasses
 import io
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
@@ -56,7 +55,7 @@ class Chapter:
     ) -> None:
         if scale not in ("quick", "paper"):
             raise ValueError(f"scale must be 'quick' or 'paper', not {scale!r}")
-        if not isinstance(seed, Integral) or seed < 0:
+        if not np.issubdtype(type(seed), np.integer) or seed < 0:
             raise ValueError(f"seed must be a whole number of at least 0, not {seed!r}")
         if figures and scale != "paper":
             raise ValueError("figures chooses what runs at paper scale, so it needs scale='paper'")

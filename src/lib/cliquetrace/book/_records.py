@@ -23,7 +23,7 @@ _COLOURS = {"reproduced": "#009E73", "differs": "#E69F00", "failed": "#D55E00"}
 
 
 def _show(record: Record, data: dict[str, str]) -> None:
-    display(data, raw=True, metadata={KEY: record})  # type: ignore[no-untyped-call]
+    display(data, raw=True, metadata={KEY: record})
 
 
 def number(value: float | str, digits: int = 4) -> str:

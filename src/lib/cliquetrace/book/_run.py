@@ -1,5 +1,6 @@
 """Executing one chapter with papermill, and reading what it produced."""
 
+import ast
 import json
 import logging
 import os
@@ -93,8 +94,9 @@ def read(path: Path) -> Notebook:
     notebook = jupytext.reads(text, fmt="py:percent")
     starts = [n for n, line in enumerate(text.splitlines(), 1) if re.match(r"# %%(\s|$)", line)]
     for index, cell in enumerate(notebook.cells):
-        line = f" (line {starts[index]})" if len(starts) == len(notebook.cells) else ""
-        cell.metadata[_records.KEY] = {"place": f"cell {index + 1}{line}"}
+        line = starts[index] if len(starts) == len(notebook.cells) else 0
+        place = f"cell {index + 1}" + f" (line {line})" * bool(line)
+        cell.metadata[_records.KEY] = {"place": place, "line": line}
     notebook.metadata["kernelspec"] = {
         "name": "python3",
         "display_name": "Python 3",
@@ -103,9 +105,16 @@ def read(path: Path) -> Notebook:
     return notebook
 
 
-def parameter_names(notebook: Notebook) -> set[str]:
+def declared_parameters(notebook: Notebook) -> dict[str, object]:
+    """The default of each parameter, which must be a literal."""
     cells = [cell.source for cell in notebook.cells if "parameters" in tags(cell)]
-    return set(re.findall(r"^(\w+)\s*[:=]", "\n".join(cells), flags=re.MULTILINE))
+    return {
+        ast.unparse(line.targets[0] if isinstance(line, ast.Assign) else line.target): (
+            ast.literal_eval(line.value)
+        )
+        for line in ast.parse("\n".join(cells)).body
+        if isinstance(line, ast.Assign | ast.AnnAssign) and line.value
+    }
 
 
 def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[AsyncKernelManager]:
@@ -153,7 +162,9 @@ class _Progress:
     def __init__(self, key: str, cells: int) -> None:
         self.sweeps: list[Record] = []
         self._key = key
-        self._sweep_started = self._last_line = time.monotonic()
+        self._last_line = time.monotonic()
+        # A sweep that resumes starts part of the way, so its pace counts from its first report.
+        self._first_report: tuple[float, float] | None = None
         self.bar = tqdm(
             desc=key,
             total=cells,
@@ -169,10 +180,12 @@ class _Progress:
         now, text = time.monotonic(), ""
         if event.pop("kind") == "sweep":
             self.sweeps.append(event)
-        elif event["done"] == 0:
-            self._sweep_started, text = now, event["item"]
+            self._first_report = None
+        elif self._first_report is None or event["done"] <= self._first_report[1]:
+            self._first_report, text = (now, event["done"]), event["item"]
         else:
-            left = (now - self._sweep_started) * (1 / event["done"] - 1)
+            then, done_then = self._first_report
+            left = (now - then) * (1 - event["done"]) / (event["done"] - done_then)
             text = f"{event['item']} {event['done']:.0%}, {tqdm.format_interval(left)} left"
             # A log file has no bar, but should not fall silent for an hour.
             if self.bar.disable and now - self._last_line > 30:

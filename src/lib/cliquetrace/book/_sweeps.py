@@ -20,7 +20,7 @@ def _client() -> contextlib.AbstractContextManager[Any]:
         from distributed import Client
     except ImportError:
         raise RuntimeError("a scheduler needs Dask: install cliquetrace's dask extra") from None
-    client: contextlib.AbstractContextManager[Any] = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+    client: contextlib.AbstractContextManager[Any] = Client(address, set_as_default=False)
     return client
 
 
@@ -40,7 +40,9 @@ def run(
         )
         return None
 
-    _events.emit("progress", item=item, done=0.0)
+    def report(done: float) -> None:
+        _events.emit("progress", item=item, done=float(done))
+
     started, cpu_started = time.perf_counter(), time.process_time()
     with _client() as client:
         results = ct.sweep(
@@ -48,7 +50,7 @@ def run(
             rng=seed,
             store=os.environ.get(_events.STORE) or None,
             client=client,
-            progress=False if _events.has_listener() else None,
+            progress=report if _events.has_listener() else None,
         )
     _events.emit(
         "sweep",

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import optimize
+from scipy import optimize, special
 
 __all__ = [
     "Estimate",
@@ -109,8 +109,7 @@ def power_law_exponent(samples: ArrayLike, low: int, high: int) -> Estimate:
     logs, target = np.log(np.arange(low, high + 1)), np.log(inside).mean()
 
     def law(exponent: float) -> _Floats:
-        weights: _Floats = np.exp(-exponent * logs - np.max(-exponent * logs))
-        return weights / weights.sum()
+        return np.asarray(special.softmax(-exponent * logs))
 
     exponent = optimize.brentq(lambda tau: law(tau) @ logs - target, -100, 100)
     information = inside.size * (law(exponent) @ (logs - target) ** 2)

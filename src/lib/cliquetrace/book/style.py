@@ -52,6 +52,8 @@ _SETTINGS: dict[Any, Any] = {
     "figure.constrained_layout.h_pad": 0.06,
     "figure.constrained_layout.use": True,
     "figure.constrained_layout.w_pad": 0.06,
+    "figure.constrained_layout.wspace": 0.04,
+    "figure.constrained_layout.hspace": 0.04,
     "figure.dpi": 100,
     "figure.facecolor": "white",
     "figure.figsize": (_PAGE_INCHES, 3.6),

@@ -1,0 +1,45 @@
+title: Contact tracing in networks with cliques
+author: the cliquetrace developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, benchmarks, dist, src, tests, "**.ipynb_checkpoints"]
+
+# Our extension runs the chapters through papermill and hands their outputs to Sphinx.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [amsmath, attrs_inline, colon_fence, deflist, dollarmath, substitution]
+
+# That extension would number the figures anew.
+latex:
+  use_jupyterbook_latex: false
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  extra_extensions:
+    - cliquetrace.book._site._extension
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+  recursive_update: true
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year
+    default_role: py:obj
+    html_theme_options:
+      navbar_persistent: []
+      use_fullscreen_button: false
+    language: en
+    myst_heading_anchors: 3
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    nb_custom_formats:
+      .py: [nbformat.reads, {as_version: 4}]
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    # Figures and tables keep the numbers that they have in the papers.
+    numfig: false

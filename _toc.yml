@@ -1,0 +1,35 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: Background
+    chapters:
+      - file: book/primer
+      - file: book/notation
+  - caption: The four papers
+    chapters:
+      - file: book/rizi2024
+      - file: book/valdez2023
+      - file: book/valdez2025
+      - file: book/kryven2021
+  - caption: Our own work (not peer reviewed)
+    chapters:
+      - file: book/exact
+      - file: book/comparison
+      - file: book/own_network
+  - caption: Results and sources
+    chapters:
+      - file: book/scorecard
+      - file: book/bibliography
+  - caption: Manual
+    chapters:
+      - file: docs/networks
+      - file: docs/files
+      - file: docs/models
+      - file: docs/simulation
+      - file: docs/theory
+      - file: docs/sweeps
+      - file: docs/command-line
+      - file: docs/book
+      - file: docs/performance
+      - file: docs/architecture
+      - file: docs/reference

@@ -1,0 +1,81 @@
+"""Executed chapters on disk, reused while nothing that they depend on has changed."""
+
+import hashlib
+import json
+import sys
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+import nbformat
+
+import cliquetrace
+from cliquetrace.book import _records, _run
+from cliquetrace.book._run import Notebook, Run
+
+_DEPENDENCIES = ("matplotlib", "networkx", "numba", "numpy", "scipy", "sympy")
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _library() -> dict[str, str]:
+    root = Path(cliquetrace.__file__).parent
+    files = {path.relative_to(root): path for path in root.rglob("*.py")}
+    return {str(name): digest(path) for name, path in files.items() if "_sources" not in name.parts}
+
+
+def _is_file(value: object) -> bool:
+    try:
+        return isinstance(value, str) and Path(value).is_file()
+    except OSError:
+        return False
+
+
+def fingerprint(notebook: Notebook, parameters: Mapping[str, object]) -> str:
+    """A hash of all that decides a chapter's outputs. Its prose does not."""
+    inputs = {
+        "code": [
+            (cell.source, "parameters" in _run.tags(cell))
+            for cell in notebook.cells
+            if cell.cell_type == "code"
+        ],
+        "parameters": dict(parameters),
+        "files": {name: digest(Path(str(v))) for name, v in parameters.items() if _is_file(v)},
+        "library": _library(),
+        "versions": [sys.version, *map(version, _DEPENDENCIES)],
+    }
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+
+
+def save(run: Run, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_suffix(".partial")
+    nbformat.write(run.notebook, partial)
+    partial.replace(path)
+
+
+def load(path: Path, notebook: Notebook, parameters: Mapping[str, object] | None) -> Run | None:
+    """The saved outputs in the chapter's present prose, or None if they are out of date.
+
+    Without `parameters`, a run is good whatever it was made with.
+    """
+    try:
+        saved = nbformat.read(path, 4)
+        facts = saved.metadata[_records.KEY]
+        used = facts["parameters"] if parameters is None else parameters
+        if facts["fingerprint"] != fingerprint(notebook, used):
+            return None
+    except (OSError, ValueError, KeyError, nbformat.ValidationError):
+        return None
+    executed = [cell for cell in saved.cells if cell.cell_type == "code"]
+    saved.cells = []
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell = nbformat.from_dict(executed.pop(0) | {"metadata": cell.metadata})
+        saved.cells.append(cell)
+        if executed and "injected-parameters" in _run.tags(executed[0]):
+            saved.cells.append(executed.pop(0))
+    return Run(path.stem, saved)

@@ -1,0 +1,90 @@
+"""An executed chapter as a notebook for plain Jupyter, which knows Markdown but not MyST."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from pybtex.database import parse_file
+
+from cliquetrace.book._run import Notebook, Run, tags
+from cliquetrace.book._site._pages import with_parameters_in_place
+
+_DIRECTIVE = re.compile(
+    r"^(?P<fence>`{3,}|:{3,})\{(?P<name>[\w-]+)\} *(?P<title>.*)\n"
+    r"(?P<options>(?::[\w-]+:.*\n)*)(?P<body>(?s:.*?))^(?P=fence) *$",
+    re.MULTILINE,
+)
+_EQUATION = re.compile(r"\$\$(?P<body>.*?)\$\$(?: *\((?P<label>[^\s()]+)\) *$)?", re.S | re.M)
+_ROLE = re.compile(r"\{(?P<name>[\w:]+)\}`(?P<content>[^`]+)`")
+
+Works = Mapping[str, tuple[str, str]]
+
+
+def works(files: Iterable[Path]) -> Works:
+    """The authors and year of each work in the bibliography."""
+    found = {}
+    for file in files:
+        for key, entry in parse_file(file).entries.items():
+            people = entry.persons.get("author", [])
+            names = [" ".join(map(str, p.rich_prelast_names + p.rich_last_names)) for p in people]
+            authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)
+            found[key] = (authors or key, entry.fields.get("year", "undated"))
+    return found
+
+
+def _without_directives(text: str) -> str:
+    def plain(match: re.Match[str]) -> str:
+        body = _without_directives(match["body"]).strip()
+        if match["name"] == "math":
+            label = re.search(r":label: *(\S+)", match["options"])
+            return f"$$\n{body}\n$$" + (f" ({label[1]})" if label else "")
+        title = match["title"] or match["name"].capitalize()
+        if "dropdown" in match["name"] + match["options"]:
+            return f"<details><summary>{title}</summary>\n\n{body}\n\n</details>"
+        return f"**{title}**\n\n{body}"
+
+    return _DIRECTIVE.sub(plain, text)
+
+
+def _plain(text: str, numbers: Mapping[str, int], cited: Works) -> str:
+    def equation(match: re.Match[str]) -> str:
+        tag = rf"\tag{{{numbers[match['label']]}}}" if match["label"] in numbers else ""
+        return f"$${match['body']}{tag}$$"
+
+    def role(match: re.Match[str]) -> str:
+        name, content = match["name"], match["content"]
+        if name.startswith("cite"):
+            pairs = [cited.get(key.strip(), (key, "undated")) for key in content.split(",")]
+            if name.startswith("cite:t"):
+                return ", ".join(f"{authors} ({year})" for authors, year in pairs)
+            return "(" + "; ".join(f"{authors}, {year}" for authors, year in pairs) + ")"
+        if name == "eq":
+            return f"({numbers.get(content, content)})"
+        words = content.split(" <")[0].lstrip("~")
+        return f"${content}$" if name == "math" else f"*{words}*"
+
+    text = re.sub(r"^\([\w-]+\)=\n", "", text, flags=re.MULTILINE)
+    # These anchors and pages exist only in the site.
+    text = re.sub(r"\[([^\]]+)\]\((?:#[\w-]+|[\w./-]+\.(?:md|py)(?:#[\w-]+)?)\)", r"\1", text)
+    return _ROLE.sub(role, _EQUATION.sub(equation, text))
+
+
+def notebook(run: Run, cited: Works) -> Notebook:
+    result = with_parameters_in_place(run)
+    result.metadata = {name: result.metadata[name] for name in ("kernelspec", "language_info")}
+    prose = [cell for cell in result.cells if cell.cell_type == "markdown"]
+    for cell in prose:
+        cell.source = _without_directives(cell.source)
+    labels = [m["label"] for cell in prose for m in _EQUATION.finditer(cell.source) if m["label"]]
+    numbers = {label: number for number, label in enumerate(labels, 1)}
+    for cell in prose:
+        cell.source = _plain(cell.source, numbers, cited)
+    for cell in result.cells:
+        folded = {"hide-input", "solution"} & set(tags(cell))
+        cell.metadata = {"tags": tags(cell)} | (
+            {"jupyter": {"source_hidden": True}} if folded else {}
+        )
+        for output in cell.get("outputs", []):
+            if "text/markdown" in output.get("data", {}):
+                output.data["text/markdown"] = _plain(output.data["text/markdown"], numbers, cited)
+    return result

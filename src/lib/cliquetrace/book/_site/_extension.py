@@ -1,0 +1,109 @@
+"""The Sphinx extension that puts executed chapters in the place of their sources.
+
+``_config.yml`` names it, so ``cliquetrace book`` and ``jupyter-book build`` make the same pages.
+"""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from sphinx.application import Sphinx
+from sphinx.errors import SphinxError
+
+from cliquetrace.book import _publish, _records
+from cliquetrace.book._book import Book, ChaptersFailedError, Options
+from cliquetrace.book._run import Run, record_in
+from cliquetrace.book._site import _download, _pages, _scorecard
+
+# What a page that points into an absent chapter would be warned about.
+_DANGLING = ["ref", "myst.xref_missing", "myst.substitution"]
+
+
+class _Build:
+    """The state of one Sphinx build, with a method for each event that it acts on."""
+
+    def __init__(self) -> None:
+        self.runs: dict[str, Run] = {}
+        self.keys: dict[str, str] = {}
+        self.pictures = ""
+        self.before: dict[str, tuple[int, int]] = {}
+
+    def start(self, app: Sphinx) -> None:
+        self.before = _publish.snapshot(Path(app.outdir))
+        book = Book(Path(app.srcdir), Path(app.config.cliquetrace_out or Path(app.outdir).parent))
+        if not app.config.cliquetrace_out:
+            try:
+                book.run(book.chapters, Options())
+            except ChaptersFailedError as error:
+                raise SphinxError(str(error)) from None
+        self.keys = {str(app.env.path2doc(str(path))): key for key, path in book.chapters.items()}
+        self.runs = {page: run for page, key in self.keys.items() if (run := book.current(key))}
+        if len(self.runs) < len(self.keys):
+            app.config.suppress_warnings = [*app.config.suppress_warnings, *_DANGLING]
+        self._write_pictures(app)
+        app.env.myst_config.substitutions.update(  # type: ignore[attr-defined]
+            claims=_scorecard.counts(self.runs.values()),
+            scorecard=_scorecard.page(self.runs, absent=self.keys.keys() - self.runs.keys()),
+            picture={
+                figure["anchor"]: _pages.picture(figure, self.pictures)
+                for run in self.runs.values()
+                for figure in run.records("figure")
+            },
+        )
+
+    def _write_pictures(self, app: Sphinx) -> None:
+        folder = Path(app.doctreedir, "pictures")
+        folder.mkdir(parents=True, exist_ok=True)
+        # To Sphinx, a leading slash means the source folder.
+        self.pictures = "/" + Path(os.path.relpath(folder, app.srcdir)).as_posix()
+        for run in self.runs.values():
+            for _, output in run.outputs():
+                if (record := record_in(output)) and record["kind"] == "figure":
+                    (folder / f"{record['anchor']}.png").write_bytes(_records.picture_in(output))
+
+    def outdated(self, app: Sphinx, *_: object) -> set[str]:
+        # Any page may show a count or a picture from the runs.
+        return set(app.env.found_docs)
+
+    def read(self, app: Sphinx, page: str, source: list[str]) -> None:
+        if page in self.runs:
+            source[0] = json.dumps(_pages.chapter(self.runs[page], self.pictures))
+        elif page in self.keys:
+            source[0] = json.dumps(_pages.absent(self.keys[page], source[0]))
+
+    def add_download(self, app: Sphinx, page: str, _: str, context: Any, __: object) -> None:
+        if page in self.runs:
+            context["ipynb_source"] = f"{page}.ipynb"
+            path = Path(app.outdir, "_sources", f"{page}.ipynb")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            works = _download.works(Path(app.srcdir, name) for name in app.config.bibtex_bibfiles)
+            nbformat.write(_download.notebook(self.runs[page], works), path)
+
+    def finish(self, app: Sphinx, error: Exception | None) -> None:
+        if error is None and app.builder.format == "html":
+            for name, content in _scorecard.files(self.runs).items():
+                text = json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False)
+                Path(app.outdir, name).write_text(text + "\n", encoding="utf-8")
+        if not app.config.cliquetrace_out:
+            _publish.adopt(Path(app.outdir), self.before)
+
+
+def _add_static(app: Sphinx, config: Any) -> None:
+    config.html_static_path = [*config.html_static_path, str(Path(__file__).with_name("static"))]
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    build = _Build()
+    # The folder in which the command has run the chapters. If it is empty, we run them ourselves.
+    app.add_config_value("cliquetrace_out", "", "")
+    app.add_css_file("cliquetrace.css", priority=900)
+    app.connect("config-inited", _add_static)
+    app.connect("builder-inited", build.start, priority=900)
+    app.connect("env-get-outdated", build.outdated)
+    app.connect("source-read", build.read)
+    # Before the theme makes its buttons, and after the other extensions have written their files.
+    app.connect("html-page-context", build.add_download, priority=400)
+    app.connect("build-finished", build.finish, priority=999)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

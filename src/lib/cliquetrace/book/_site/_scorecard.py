@@ -1,0 +1,94 @@
+"""All the claims of a build: the scorecard page, and the files that programs read."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from cliquetrace.book._records import Record
+from cliquetrace.book._run import Run
+from cliquetrace.book._site import _pages
+
+_FIELDS = ("paper", "item", "statement", "expected", "measured", "tolerance", "verdict", "printed")
+
+
+def counts(runs: Iterable[Run]) -> dict[str, int]:
+    """`papers` claims are `reproduced` or `differs`; with `ours` they make the `total`."""
+    claims = [claim for run in runs for claim in run.records("claim")]
+    verdicts = Counter(claim["verdict"] for claim in claims if claim["paper"] != "ours")
+    return {
+        "total": len(claims),
+        "papers": verdicts.total(),
+        "reproduced": verdicts["reproduced"],
+        "differs": verdicts["differs"],
+        "ours": len(claims) - verdicts.total(),
+    }
+
+
+def _link(claim: Record) -> str:
+    return f"[{_pages.literal(claim['item'])}](#{claim['target']})"
+
+
+def _chips(claims: list[Record]) -> str:
+    """One link for each figure, table or other item, marked if any claim about it differs."""
+    by_home: dict[str, list[Record]] = {}
+    for claim in claims:
+        by_home.setdefault(claim["home"], []).append(claim)
+    chips = []
+    for home, about in by_home.items():
+        differs = any(claim["verdict"] == "differs" for claim in about)
+        sign, verdict = ("≠", "differs") if differs else ("✓", "reproduced")
+        chips.append(f"[[{sign} {_pages.literal(home)}](#{about[0]['target']})]{{.{verdict}}}")
+    return _pages.directive("div", " ".join(chips), "chips")
+
+
+def _glance(page: str, run: Run) -> str:
+    tally, used = counts([run]), run.facts["parameters"]
+    parts = [
+        f"{tally[name]} {words}"
+        for name, words in [
+            ("reproduced", "reproduced"),
+            ("differs", "differs" if tally["differs"] == 1 else "differ"),
+            ("ours", "of our own"),
+        ]
+        if tally[name]
+    ]
+    scale = f"{used.get('scale', 'quick')} scale"
+    scale += f" for figures {used['figures']}" if used.get("figures") else ""
+    heading = (
+        f"**{{doc}}`/{page}`**\\\n{', '.join(parts)} "
+        f"[· {scale}, seed {used.get('seed', 0)}]{{.evidence}}"
+    )
+    return _pages.directive("div", f"{heading}\n\n{_chips(_pages.claims(run))}", "glance")
+
+
+def _boxes(run: Run, verdict: str) -> list[str]:
+    claims = [claim for claim in _pages.claims(run) if claim["verdict"] == verdict]
+    boxes = [_pages.claim_box(claim, f"{_link(claim)}.") for claim in claims]
+    return [f"### {_pages.title(run.notebook)}", *boxes] if boxes else []
+
+
+def page(runs: Mapping[str, Run], absent: Iterable[str]) -> str:
+    """The body of the scorecard, as MyST."""
+    blocks = [_glance(page, run) for page, run in runs.items() if run.records("claim")]
+    if missing := ", ".join(f"{{doc}}`/{page}`" for page in sorted(absent)):
+        blocks.append(f"Left out of this build: {missing}.")
+    for heading, verdict in [("What differs", "differs"), ("What holds", "reproduced")]:
+        if boxes := [box for run in runs.values() for box in _boxes(run, verdict)]:
+            blocks += [f"## {heading}", *boxes]
+    return "\n\n".join(blocks)
+
+
+def files(runs: Mapping[str, Run]) -> dict[str, list[Record]]:
+    """The contents of ``claims.json`` and ``costs.json``."""
+    return {
+        "claims.json": [
+            {name: claim[name] for name in _FIELDS}
+            | {"chapter": run.key, "scale": claim["scale"], "url": f"{page}.html#{claim['target']}"}
+            for page, run in runs.items()
+            for claim in _pages.claims(run)
+        ],
+        "costs.json": [
+            {"chapter": run.key}
+            | {name: run.facts[name] for name in ("parameters", "seconds", "sweeps")}
+            for run in runs.values()
+        ],
+    }
