@@ -1,0 +1,1 @@
+"""Distributions, populations (ensembles of networks), single networks and file readers."""

@@ -1,0 +1,86 @@
+"""From groups to contacts: two people who share several groups are one contact."""
+
+import numpy as np
+
+from cliquetrace import _checks
+from cliquetrace._jit import kernel
+from cliquetrace.networks._rows import Indices, Rows, blank_rows
+
+# Compiled code cannot be interrupted, so it returns to Python after this much work.
+_WORK_PER_CALL = 10**8
+
+
+def contact_counts(people: Rows, groups: Rows) -> Indices:
+    """The number of distinct contacts of each person, without listing them."""
+    counts = np.zeros(people.n_rows, dtype=np.uint32)
+    last_met = np.zeros(people.n_rows, dtype=np.uint32)
+    done = 0
+    while done < people.n_rows:
+        done = _count(people, groups, done, last_met, counts)
+    return counts
+
+
+def project(people: Rows, groups: Rows, counts: Indices) -> Rows:
+    """Each person's distinct contacts, given their ``contact_counts``."""
+    total = int(counts.sum(dtype=np.uint64))
+    _checks.fits_in_memory(f"listing {total // 2:,} contacts", 4 * total)
+    contacts = blank_rows(counts, "contact ends")
+    last_met = np.zeros(people.n_rows, dtype=np.uint32)
+    done = 0
+    while done < people.n_rows:
+        done = _list(people, groups, done, last_met, contacts)
+    return contacts
+
+
+@kernel
+def _count(people: Rows, groups: Rows, first: int, last_met: Indices, counts: Indices) -> int:
+    work = 0
+    for person in range(first, len(counts)):
+        if work > _WORK_PER_CALL:
+            return person
+        own = people.items[people.start[person] : people.start[person + 1]]
+        if len(own) == 0:
+            continue
+        # The largest group is counted by its size. It is skipped in the walk, and searched
+        # instead, when it dwarfs the others: a huge group must not cost its size squared.
+        largest, size, reach = own[0], 0, 0
+        for group in own:
+            members = np.int64(groups.start[group + 1] - groups.start[group])
+            reach += members
+            if members > size:
+                largest, size = group, members
+        searched = size > 16 * (reach - size)
+        crowd = groups.items[groups.start[largest] : groups.start[largest + 1]]
+        count = size - 1 if searched else 0
+        last_met[person] = person + 1
+        for group in own:
+            if searched and group == largest:
+                continue
+            for other in groups.items[groups.start[group] : groups.start[group + 1]]:
+                new = last_met[other] != person + 1
+                last_met[other] = person + 1
+                if searched and new:
+                    place = np.searchsorted(crowd, other)
+                    new = place == size or crowd[place] != other
+                count += new
+                work += 1
+        counts[person] = count
+    return len(counts)
+
+
+@kernel
+def _list(people: Rows, groups: Rows, first: int, last_met: Indices, contacts: Rows) -> int:
+    work = 0
+    for person in range(first, len(last_met)):
+        if work > _WORK_PER_CALL:
+            return person
+        place = np.int64(contacts.start[person])
+        last_met[person] = person + 1
+        for group in people.items[people.start[person] : people.start[person + 1]]:
+            for other in groups.items[groups.start[group] : groups.start[group + 1]]:
+                work += 1
+                if last_met[other] != person + 1:
+                    last_met[other] = person + 1
+                    contacts.items[place] = other
+                    place += 1
+    return len(last_met)

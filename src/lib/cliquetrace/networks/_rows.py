@@ -1,0 +1,103 @@
+"""Lists of indices in compressed rows: a person's contacts or groups, or a group's members."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliquetrace._jit import LANE, kernel, prefetch
+
+#: Unsigned, so that compiled code need not test for negative indices, and half the usual size.
+Indices: TypeAlias = NDArray[np.uint32]
+
+MAX_INDEX = 2**32 - 1 - 4 * LANE
+
+# How far ahead of its work a loop asks for memory. The padding of `items` covers it.
+_AHEAD = 2 * LANE
+
+
+class Rows(NamedTuple):
+    """Row ``r`` is ``items[start[r] : start[r + 1]]``.
+
+    ``items`` ends in zeros, so that kernels may read a whole lane from any row.
+    """
+
+    start: Indices
+    items: Indices
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def n_items(self) -> int:
+        return int(self.start[-1])
+
+    def lengths(self) -> Indices:
+        return np.diff(self.start)
+
+
+def check_index(what: str, count: float) -> None:
+    if count > MAX_INDEX:
+        raise ValueError(
+            f"a network of {count:,.0f} {what} is too large: 32-bit indices allow {MAX_INDEX:,}"
+        )
+
+
+def blank_rows(lengths: NDArray[np.integer], what: str) -> Rows:
+    """Rows of these lengths, filled with zeros. ``what`` names the items in an error."""
+    total = int(lengths.sum(dtype=np.uint64))
+    check_index(what, total)
+    start = np.zeros(len(lengths) + 1, dtype=np.uint32)
+    np.cumsum(lengths, dtype=np.uint32, out=start[1:])
+    return Rows(start, np.zeros(total + 2 * _AHEAD, dtype=np.uint32))
+
+
+def members_of_groups(people: Rows, sizes: NDArray[np.integer]) -> Rows:
+    """Turn each person's groups into each group's members, in ascending order.
+
+    ``sizes`` counts repeated memberships too. They are dropped here, from ``people`` as well.
+    """
+    groups = blank_rows(sizes, "memberships")
+    if people.n_items:
+        ends = groups.start.copy()
+        _transpose(people, groups, ends)
+        _close_gaps(groups, ends)
+    return groups
+
+
+@kernel
+def _transpose(people: Rows, groups: Rows, ends: Indices) -> None:
+    one = np.uint64(1)
+    read = kept = np.uint64(0)
+    for person in range(len(people.start) - 1):
+        while read < people.start[person + 1]:
+            # The place to write depends on `ends`, so two loads are requested, one after the other.
+            prefetch(ends, people.items[read + np.uint64(2 * _AHEAD - 1)])
+            prefetch(groups.items, ends[people.items[read + np.uint64(_AHEAD)]])
+            group = people.items[read]
+            read += one
+            end = ends[group]
+            if end and groups.items[end - one] == person and end > groups.start[group]:
+                continue
+            groups.items[end] = person
+            ends[group] = end + one
+            people.items[kept] = group
+            kept += one
+        people.start[person + 1] = kept
+
+
+@kernel
+def _close_gaps(rows: Rows, ends: Indices) -> None:
+    """Shorten each row to its entry in ``ends``, moving the items between two gaps at once."""
+    gap = moved = np.uint64(0)
+    count = len(rows.start) - 1
+    for row in range(count):
+        following = np.uint64(rows.start[row + 1])
+        if ends[row] < following or row == count - 1:
+            stretch, target = rows.items[moved : ends[row]], rows.items[moved - gap :]
+            for place in range(len(stretch) if gap else 0):
+                target[place] = stretch[place]
+            gap += following - ends[row]
+            moved = following
+        rows.start[row + 1] = following - gap
