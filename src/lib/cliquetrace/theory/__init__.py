@@ -1,0 +1,21 @@
+"""Exact results for infinite populations."""
+
+from cliquetrace.theory._api import (
+    course,
+    critical_initial_fraction,
+    outbreak_probability,
+    reproduction_number,
+    thresholds,
+)
+from cliquetrace.theory._branching import NoExactTheory
+from cliquetrace.theory._course import Course
+
+__all__ = [
+    "Course",
+    "NoExactTheory",
+    "course",
+    "critical_initial_fraction",
+    "outbreak_probability",
+    "reproduction_number",
+    "thresholds",
+]

@@ -1,0 +1,240 @@
+"""The public theory functions: they check their input and hand it to the model's own theory."""
+
+import dataclasses
+import warnings
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from cliquetrace import _checks
+from cliquetrace.models import (
+    BackwardTracing,
+    ContactTracing,
+    Model,
+    PromptQuarantine,
+    RegularTesting,
+)
+from cliquetrace.networks._layers import Layers
+from cliquetrace.networks._population import Population
+from cliquetrace.theory import _backward_tracing, _contact_tracing, _quarantine
+from cliquetrace.theory._course import Course, Step, collect
+from cliquetrace.theory._critical_seed import critical_seed
+from cliquetrace.theory._roots import unit_crossings
+
+
+class _Theory(Protocol):
+    """What the module of one mechanism provides."""
+
+    def reproduction_number(self, model: Any, layers: Layers) -> float: ...
+    def outbreak_probability(self, model: Any, layers: Layers) -> float: ...
+    def course(self, model: Any, layers: Layers, initial_fraction: float) -> Iterator[Step]: ...
+
+
+_THEORIES: dict[type, _Theory] = {
+    ContactTracing: _contact_tracing,
+    PromptQuarantine: _quarantine,
+    RegularTesting: _quarantine,
+    BackwardTracing: _backward_tracing,
+}
+
+
+def reproduction_number(model: Model, population: Population) -> float:
+    """Factor by which the expected number of cases grows per step, early in an outbreak.
+
+    A group keeps producing cases for several steps, so this differs from the number of cases per
+    case. The two equal 1 together.
+
+    Parameters
+    ----------
+    model : ContactTracing, PromptQuarantine, RegularTesting or BackwardTracing
+    population : Population
+
+    Returns
+    -------
+    float
+        Infinite where a moment of the population diverges and nothing curbs the hubs.
+
+    Raises
+    ------
+    NoExactTheory
+        If no exact result is known for this model and population.
+
+    Examples
+    --------
+    >>> import cliquetrace as ct
+    >>> round(ct.reproduction_number(ct.ContactTracing(0.4, 0.25), ct.Population(2, 6)), 6)
+    1.5
+    """
+    return float(_theory_of(model).reproduction_number(model, _layers_of(population)))
+
+
+def thresholds(model: Model, population: Population, parameter: str) -> list[float]:
+    """Every value of one parameter at which the reproduction number is 1.
+
+    Parameters
+    ----------
+    model : ContactTracing, PromptQuarantine, RegularTesting or BackwardTracing
+        Gives the other parameters. Its own value of `parameter` is ignored.
+    population : Population
+    parameter : str
+        The name of one of the model's probabilities, such as ``"transmission"``.
+
+    Returns
+    -------
+    list of float
+        Ascending values in [0, 1]. There may be none, or two where a more infectious disease is
+        contained again. An end of the range also counts when the reproduction number is below 1
+        there and infinite beside it, so a diverging moment can give a threshold of 0.
+
+    Raises
+    ------
+    NoExactTheory
+        If no exact result is known for this model and population.
+    ValueError
+        If the model has no such probability, or the reproduction number is 1 for all its values.
+
+    Examples
+    --------
+    >>> import cliquetrace as ct
+    >>> model = ct.PromptQuarantine(transmission=0.5, detection=0.4)
+    >>> [round(x, 4) for x in ct.thresholds(model, ct.Population(7, 3), "transmission")]
+    [0.135, 0.7753]
+    """
+    theory, layers = _theory_of(model), _layers_of(population)
+    names = [field.name for field in dataclasses.fields(model) if field.type not in (int, "int")]
+    if parameter not in names:
+        raise ValueError(
+            f"parameter must be one of the probabilities of {type(model).__name__} "
+            f"({', '.join(map(repr, names))}), not {parameter!r}"
+        )
+
+    def growth(value: float) -> float:
+        change: dict[str, Any] = {parameter: value}
+        return float(theory.reproduction_number(dataclasses.replace(model, **change), layers))
+
+    return unit_crossings(growth, parameter)
+
+
+def outbreak_probability(model: Model, population: Population) -> float:
+    """Probability that one first case, chosen at random, starts a large outbreak.
+
+    Parameters
+    ----------
+    model : ContactTracing, PromptQuarantine, RegularTesting or BackwardTracing
+    population : Population
+
+    Returns
+    -------
+    float
+        Zero below the threshold. It is not the size of that outbreak, which `course` gives.
+
+    Raises
+    ------
+    NoExactTheory
+        If no exact result is known for this model and population.
+    """
+    return float(_theory_of(model).outbreak_probability(model, _layers_of(population)))
+
+
+def course(
+    model: Model, population: Population, initial_fraction: float, max_steps: int = 100_000
+) -> Course:
+    """The outbreak in an infinite population, from its first cases to its end.
+
+    Parameters
+    ----------
+    model : ContactTracing, PromptQuarantine, RegularTesting or BackwardTracing
+    population : Population
+    initial_fraction : float
+        The share of all people who are first cases, in (0, 1]. For a large outbreak from a single
+        case, take a tiny share such as 1e-12.
+    max_steps : int
+        The step limit. An outbreak can linger for very long close to a threshold.
+
+    Returns
+    -------
+    Course
+
+    Raises
+    ------
+    NoExactTheory
+        If no exact result is known for this model and population.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the outbreak has not ended at the step limit. The result then has ``finished=False``.
+    """
+    theory, layers = _theory_of(model), _layers_of(population)
+    seed = _checks.number("initial_fraction", initial_fraction)
+    if not 0 < seed <= 1:
+        raise ValueError(f"initial_fraction must be a share of all people in (0, 1], got {seed}")
+    limit = _checks.whole_number("max_steps", max_steps, 1)
+    result = collect(theory.course(model, layers, seed), limit)
+    if not result.finished:
+        warnings.warn(
+            f"the outbreak has not ended after {max_steps:,} steps, so its final size is only a "
+            "lower bound; raise max_steps",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return result
+
+
+def critical_initial_fraction(
+    model: Model, population: Population, max_steps: int = 100_000
+) -> float | None:
+    """The share of first cases at which a contained disease breaks out all the same.
+
+    Quarantine can grow weaker as it is used. The final size then jumps at some initial fraction,
+    although the reproduction number is below 1.
+
+    Parameters
+    ----------
+    model : ContactTracing, PromptQuarantine, RegularTesting or BackwardTracing
+    population : Population
+    max_steps : int
+        The step limit for each of the few dozen courses that the search follows.
+
+    Returns
+    -------
+    float or None
+        The initial fraction, to 0.1%. It is 0 if the reproduction number exceeds 1, and ``None``
+        if the final size rises smoothly. A rise too steep to resolve to 0.1% counts as a jump, and
+        only one jump is reported, should there be several.
+
+    Raises
+    ------
+    NoExactTheory
+        If no exact course is known for this model and population.
+    ValueError
+        If the model is so close to its threshold that a course outlasts `max_steps`.
+
+    Examples
+    --------
+    >>> import cliquetrace as ct
+    >>> model = ct.PromptQuarantine(transmission=1, detection=0.4)
+    >>> round(ct.critical_initial_fraction(model, ct.Population(7, 3)), 4)
+    0.0025
+    """
+    theory, layers = _theory_of(model), _layers_of(population)
+    limit = _checks.whole_number("max_steps", max_steps, 1)
+    growth = theory.reproduction_number(model, layers)
+    if growth > 1:
+        return 0.0
+    return critical_seed(lambda seed: theory.course(model, layers, seed), 1 - growth, limit)
+
+
+def _theory_of(model: Model) -> _Theory:
+    if type(model) not in _THEORIES:
+        known = ", ".join(kind.__name__ for kind in _THEORIES)
+        raise TypeError(f"model must be an instance of one of {known}, not {model!r}")
+    return _THEORIES[type(model)]
+
+
+def _layers_of(population: Population) -> Layers:
+    if not isinstance(population, Population):
+        raise TypeError(
+            f"theory describes an infinite Population, not a {type(population).__name__}; for one "
+            "given network use simulate, or Population.from_network(network)"
+        )
+    return population._layers

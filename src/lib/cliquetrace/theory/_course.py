@@ -1,0 +1,79 @@
+"""The course of an outbreak, and the rule for when it has ended."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Step(NamedTuple):
+    """Shares of the population after one step and the quarantines that it triggers."""
+
+    new_cases: float
+    infectious: float
+    susceptible: float
+    quarantined: float
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """An outbreak in an infinite population, step by step, in shares of all people.
+
+    Entry 0 of each array is the start, before any detection. Entry t is the state after step t
+    and the quarantines that its new cases trigger, as in a simulation's recorded courses.
+
+    Attributes
+    ----------
+    new_cases : ndarray
+        Infected in this step; entry 0 holds the first cases.
+    infectious : ndarray
+        Those who will transmit in the next step.
+    susceptible : ndarray
+        Neither infected nor quarantined so far.
+    quarantined : ndarray
+        Ever quarantined so far, infected or not.
+    final_size : float
+        Ever infected, the first cases included. Only a lower bound unless `finished`.
+    finished : bool
+        Whether the outbreak ended within the step limit: new cases were falling and were below
+        1e-12 of all cases so far, or nobody was infectious.
+    """
+
+    new_cases: NDArray[np.float64]
+    infectious: NDArray[np.float64]
+    susceptible: NDArray[np.float64]
+    quarantined: NDArray[np.float64]
+    final_size: float
+    finished: bool
+
+    def __repr__(self) -> str:
+        steps = len(self.new_cases) - 1
+        return f"Course(final_size={self.final_size:.6g}, {steps=}, finished={self.finished})"
+
+
+def collect(steps: Iterator[Step], max_steps: int, negligible: float = 1e-12) -> Course:
+    """Follow an endless sequence of steps until the outbreak ends or the limit is reached.
+
+    `negligible` is relative to the cases so far, so that a tiny seed is followed as faithfully as
+    a large one.
+    """
+    history = [next(steps)]
+    cases = history[0].new_cases
+    finished = False
+    for step in islice(steps, max_steps):
+        if not all(map(math.isfinite, step)):
+            raise FloatingPointError(f"the course is not a number at step {len(history)}")
+        cases += step.new_cases
+        falling = step.new_cases <= history[-1].new_cases
+        faded = max(step.new_cases, step.infectious) <= negligible * cases
+        history.append(step)
+        finished = bool(step.infectious == 0 or (falling and faded))
+        if finished:
+            break
+    new_cases, infectious, susceptible, quarantined = np.array(history, dtype=np.float64).T.copy()
+    final_size = min(math.fsum(new_cases), 1.0)
+    return Course(new_cases, infectious, susceptible, quarantined, final_size, finished)
