@@ -1,0 +1,86 @@
+"""Exact theory of contact tracing.
+
+When quarantine lasts, the first link to hit someone settles their fate, and the odds do not depend
+on which link that is. So we may decide beforehand who would spread, and each group follows a plain
+Reed-Frost chain among those members alone: site-bond percolation. With release, the early outbreak
+is still a branching process of groups, but the course has no exact description.
+"""
+
+from collections.abc import Iterator
+
+from cliquetrace.models import ContactTracing
+from cliquetrace.networks._layers import Layers
+from cliquetrace.theory import _reed_frost
+from cliquetrace.theory._branching import (
+    NoExactTheory,
+    escape_probability,
+    growth_factor,
+    other_members,
+)
+from cliquetrace.theory._contact_tracing import _cavity
+from cliquetrace.theory._contact_tracing._link import Array, Link
+from cliquetrace.theory._contact_tracing._release import ReleaseChain
+from cliquetrace.theory._course import Step
+
+# The largest groups for which a call takes seconds and well under a gigabyte.
+_LARGEST_GROUP = 300
+_LARGEST_FOR_GROWTH_WITH_RELEASE = 150
+_LARGEST_FOR_PROBABILITY_WITH_RELEASE = 50
+
+
+def reproduction_number(model: ContactTracing, layers: Layers) -> float:
+    """Early growth factor of cases per step."""
+    link = Link(model.transmission, model.tracing)
+    if _release_matters(model):
+        spreaders = [
+            ReleaseChain(link, model.release, others).spreaders_by_step()
+            for others in _group_mates(layers, _LARGEST_FOR_GROWTH_WITH_RELEASE)
+        ]
+    else:
+        spreaders = [
+            _reed_frost.spreaders_by_step(others @ link.would_spread(len(others)), link.hits, 0.0)
+            for others in _group_mates(layers, _LARGEST_GROUP)
+        ]
+    return growth_factor(spreaders, layers)
+
+
+def outbreak_probability(model: ContactTracing, layers: Layers) -> float:
+    """Chance of a large outbreak from one random first case, who is always infectious."""
+    link = Link(model.transmission, model.tracing)
+    if _release_matters(model):
+        reach = [
+            ReleaseChain(link, model.release, others).reach()
+            for others in _group_mates(layers, _LARGEST_FOR_PROBABILITY_WITH_RELEASE)
+        ]
+    else:
+        reach = [
+            _reed_frost.spreaders_in_all(others @ link.would_spread(len(others)), link.hits, 0.0)
+            for others in _group_mates(layers, _LARGEST_GROUP)
+        ]
+    return escape_probability(reach, layers)
+
+
+def course(model: ContactTracing, layers: Layers, initial_fraction: float) -> Iterator[Step]:
+    """The state of an infinite population at the start and after each step."""
+    if _release_matters(model):
+        raise NoExactTheory(
+            "with release, one group's quarantines shield a person from the others at times that "
+            "depend on the whole history, so no exact course is known; use simulate"
+        )
+    link = Link(model.transmission, model.tracing)
+    return _cavity.course(link, layers, _group_mates(layers, _LARGEST_GROUP), initial_fraction)
+
+
+def _release_matters(model: ContactTracing) -> bool:
+    # Only someone who was traced and not infected can return to the susceptible.
+    return model.release > 0 and model.tracing > 0 and model.transmission < 1
+
+
+def _group_mates(layers: Layers, largest: int) -> list[Array]:
+    for size in layers.group_sizes:
+        if size.high is not None and size.high > largest:
+            raise NoExactTheory(
+                f"this result is practical for groups of up to {largest}, not {size.high}; "
+                "use simulate"
+            )
+    return [other_members(size) for size in layers.group_sizes]
