@@ -1,0 +1,148 @@
+"""Sweeps: many experiments, on threads or a cluster, with a store to resume from."""
+
+import contextlib
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar, overload
+
+from cliquetrace._random import Seed, new_key
+from cliquetrace.simulation._experiment import Experiment, Job
+from cliquetrace.simulation._outbreaks import Outbreaks
+from cliquetrace.simulation._simulate import thread_count
+from cliquetrace.simulation._sweep._backlog import Delivery, stages_for
+from cliquetrace.simulation._sweep._cluster import run_on_cluster
+from cliquetrace.simulation._sweep._ledger import Ledger
+from cliquetrace.simulation._sweep._progress import Report, reporting
+from cliquetrace.simulation._sweep._store import prepared
+from cliquetrace.simulation._sweep._threads import run_on_threads
+
+_Key = TypeVar("_Key")
+
+
+@overload
+def sweep(  # type: ignore[overload-overlap]
+    experiments: Mapping[_Key, Experiment],
+    *,
+    rng: Seed = None,
+    store: str | os.PathLike[str] | None = None,
+    client: Any = None,
+    threads: int | None = None,
+    progress: bool | Report | None = None,
+) -> dict[_Key, Outbreaks]: ...
+@overload
+def sweep(
+    experiments: Iterable[Experiment],
+    *,
+    rng: Seed = None,
+    store: str | os.PathLike[str] | None = None,
+    client: Any = None,
+    threads: int | None = None,
+    progress: bool | Report | None = None,
+) -> list[Outbreaks]: ...
+def sweep(
+    experiments: Mapping[Any, Experiment] | Iterable[Experiment],
+    *,
+    rng: Seed = None,
+    store: str | os.PathLike[str] | None = None,
+    client: Any = None,
+    threads: int | None = None,
+    progress: bool | Report | None = None,
+) -> dict[Any, Outbreaks] | list[Outbreaks]:
+    """Run many experiments.
+
+    An experiment's result depends only on the seed and on the experiment itself: not on the
+    others, the threads, the workers or any interruption. Different experiments have independent
+    runs. Those with the same population and number of people share their networks.
+
+    Parameters
+    ----------
+    experiments : mapping or iterable of Experiment
+        What to run.
+    rng : int, Generator or None
+        Seed or source of randomness.
+    store : path, optional
+        A directory that keeps finished runs, so that the same call resumes or returns at once.
+        It needs a seed.
+    client : distributed.Client, optional
+        Run on this Dask cluster rather than on this machine's threads.
+    threads : int, optional
+        The default is one per core.
+    progress : bool or callable, optional
+        Whether to show a bar. By default there is one in a terminal or a live notebook. A
+        callable is given the share of the work that is done instead.
+
+    Returns
+    -------
+    dict or list of Outbreaks
+        A dict with the same keys for a mapping, and otherwise a list.
+
+    Raises
+    ------
+    OSError
+        If the store cannot be written. It keeps what it had.
+
+    Warns
+    -----
+    RuntimeWarning
+        If a piece in the store is damaged. It is computed again.
+
+    Examples
+    --------
+    >>> import cliquetrace as ct
+    >>> triangles = ct.Population(group_size=3, memberships=3)
+    >>> plan = {p: Experiment(ct.ContactTracing(p, 0), triangles, 900, runs=2) for p in (0, 1)}
+    >>> {p: runs.infected.tolist() for p, runs in sweep(plan, rng=1).items()}
+    {0: [1, 1], 1: [900, 900]}
+    """
+    listed = checked_experiments(experiments)
+    if store is not None and rng is None:
+        raise ValueError("a store needs a seed, or nothing could be found again: pass rng")
+    if client is not None and not hasattr(client, "nthreads"):
+        raise ValueError(f"client must be a distributed.Client, got {client!r}")
+    if client is not None and threads is not None:
+        raise ValueError(
+            "give either client or threads: a cluster's workers have their own threads"
+        )
+    threads, seed = thread_count(threads), int(new_key(rng))
+    jobs = [Job(experiment, seed) for experiment in listed]
+    distinct = {job.name: job for job in jobs}.values()
+    ledger = Ledger(distinct, None if store is None else prepared(store))
+    _complete(ledger, client, threads, progress)
+    results = [ledger.results[job.name] for job in jobs]
+    if isinstance(experiments, Mapping):
+        return dict(zip(experiments, results, strict=True))
+    return results
+
+
+def checked_experiments(experiments: object) -> list[Experiment]:
+    wanted = "experiments must be a list or a mapping of Experiment"
+    if not isinstance(experiments, Iterable):
+        raise ValueError(f"{wanted}, got {experiments!r}")
+    listed = list(experiments.values() if isinstance(experiments, Mapping) else experiments)
+    for entry in listed:
+        if not isinstance(entry, Experiment):
+            raise ValueError(f"{wanted}, but it holds {entry!r}")
+    return listed
+
+
+def _complete(ledger: Ledger, client: Any, threads: int, progress: bool | Report | None) -> None:
+    stages = stages_for(ledger.owed())
+    with reporting(progress, ledger.share_done) as report:
+
+        def deliver(delivery: Delivery) -> None:
+            ledger.add(delivery)
+            report(ledger.share_done)
+
+        report(ledger.share_done)
+        if not stages:
+            return
+        try:
+            if client is None:
+                run_on_threads(stages, threads, deliver)
+            else:
+                run_on_cluster(stages, client, deliver)
+        except BaseException:
+            # Whatever stopped the sweep is the error to show.
+            with contextlib.suppress(OSError):
+                ledger.save()
+            raise

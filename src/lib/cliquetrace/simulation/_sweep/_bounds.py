@@ -1,0 +1,55 @@
+"""Rough figures for time and memory, to plan with before anything has been measured.
+
+They decide how work is cut and how many networks are held, and never affect a result.
+"""
+
+from typing import Any
+
+import psutil
+
+from cliquetrace.networks import _sampling
+from cliquetrace.simulation._experiment import Experiment
+from cliquetrace.simulation._runs import BYTES_PER_PERSON
+
+_SECONDS_PER_CONTACT = 1e-8
+_SECONDS_PER_MEMBERSHIP = 2e-8
+_USABLE_MEMORY = 0.8
+
+
+def n_people(experiment: Experiment) -> int:
+    network: Any = experiment.population
+    return int(network.n_people if experiment.people is None else experiment.people)
+
+
+def mean_contacts(experiment: Experiment) -> float:
+    source: Any = experiment.population
+    people = n_people(experiment)
+    mean = source._meetings / max(people, 1) if experiment.people is None else source.mean_contacts
+    return float(min(mean, people))
+
+
+def longest_run(experiment: Experiment) -> float:
+    """The seconds of an outbreak that reaches everybody, or ``stop_at`` people."""
+    people = n_people(experiment)
+    cases = min(people, experiment.stop_at or people)
+    return _SECONDS_PER_CONTACT * (cases + 1) * (mean_contacts(experiment) + 1)
+
+
+def sampling_seconds(population: Any, people: int | None) -> float:
+    if people is None:
+        return 0.0
+    return _SECONDS_PER_MEMBERSHIP * people * (1 + float(population._layers.mean.sum()))
+
+
+def network_bytes(population: Any, people: int | None) -> float:
+    """The peak while one network is sampled. A given network is in memory already."""
+    return 0.0 if people is None else _sampling.sampling_bytes(population._layers, people)
+
+
+def workspace_bytes(population: Any, people: int | None) -> float:
+    """The most that one thread needs to simulate on a network."""
+    return float(BYTES_PER_PERSON * (population.n_people if people is None else people))
+
+
+def memory_budget() -> float:
+    return _USABLE_MEMORY * float(psutil.virtual_memory().available)
