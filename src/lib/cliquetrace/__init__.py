@@ -5,8 +5,11 @@ from cliquetrace.networks._distributions import Distribution
 from cliquetrace.networks._families import poisson, power_law
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._population import Population
+from cliquetrace.networks.readers import ReadingWarning, read_network
+from cliquetrace.simulation._experiment import Experiment
 from cliquetrace.simulation._outbreaks import Courses, Outbreaks
 from cliquetrace.simulation._simulate import simulate
+from cliquetrace.simulation._sweep import sweep
 from cliquetrace.theory import (
     Course,
     NoExactTheory,
@@ -25,18 +28,22 @@ __all__ = [
     "Course",
     "Courses",
     "Distribution",
+    "Experiment",
     "Network",
     "NoExactTheory",
     "Outbreaks",
     "Population",
     "PromptQuarantine",
+    "ReadingWarning",
     "RegularTesting",
     "course",
     "critical_initial_fraction",
     "outbreak_probability",
     "poisson",
     "power_law",
+    "read_network",
     "reproduction_number",
     "simulate",
+    "sweep",
     "thresholds",
 ]

@@ -1,0 +1,162 @@
+"""What the cells of a table say about its columns, where no header does.
+
+Two columns of people share many labels. A column of times, weights or groups shares few
+with them. Each rule here accepts only a clear case; the caller stops on the rest.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
+from cliquetrace.networks.readers._table import Table
+from cliquetrace.networks.readers._words import (
+    has_digit,
+    is_date,
+    is_measurement,
+    is_number,
+    is_whole,
+)
+
+# With fewer rows, two columns of people often share no label by chance.
+_ENOUGH_ROWS = 20
+
+
+class Column:
+    """The distinct labels of one column, and their kind."""
+
+    def __init__(self, table: Table, position: int) -> None:
+        self.codes = table.column(position)
+        self.labels = table.present(self.codes)
+        self.distinct = int(self.labels.sum())
+        self.sample = table.sample(self.codes)
+        self.numeric = all(map(is_number, self.sample))
+        self.wordy = not any(map(is_number, self.sample))
+        self.measured = 10 * sum(map(is_measurement, self.sample)) > len(self.sample)
+        self.whole = [int(cell) for cell in self.sample if is_whole(cell)]
+
+    def overlap(self, labels: NDArray[np.bool_]) -> float:
+        """The labels in common, as a share of the smaller set."""
+        return int((self.labels & labels).sum()) / max(1, min(self.distinct, int(labels.sum())))
+
+
+def infer(table: Table, positions: Sequence[int]) -> tuple[str, list[int]] | None:
+    """The format and the people's columns of a table of three or more columns, if clear."""
+    columns = [Column(table, position) for position in positions[:12]]
+    first, second, third = columns[:3]
+    if _starts_with_time(first, second, third):
+        return "timed", list(positions[1:3])
+    if first.measured or second.measured:
+        return None
+    people = first.labels | second.labels
+    linked = first.overlap(second.labels) >= 0.25
+    extras = [_is_attribute(column, first, second, linked) for column in columns[2:]]
+    if all(extras) and first.numeric == second.numeric:
+        return "edges", list(positions[:2])
+    wordy = all(column.wordy and not column.measured for column in columns)
+    if wordy and linked and all(column.overlap(people) >= 0.25 for column in columns[2:]):
+        return "groups", list(positions)
+    return None
+
+
+def _starts_with_time(time: Column, one: Column, other: Column) -> bool:
+    if one.measured or other.measured or one.numeric != other.numeric:
+        return False
+    if all(map(is_date, time.sample)):
+        return True
+    if not time.numeric:
+        return False
+    if one.wordy and other.wordy:
+        return True
+    people = one.labels | other.labels
+    if (time.labels & people).sum() > 0.2 * people.sum():
+        return False
+    linked = one.overlap(other.labels) >= 0.25
+    if time.measured:
+        return linked
+    if _ticks(time) and not (_ticks(one) or _ticks(other)):
+        return True
+    late = max(time.whole, default=0) > max(one.whole + other.whole, default=0)
+    return linked and late and time.distinct > 1 and time.whole == sorted(time.whole)
+
+
+def _ticks(column: Column) -> bool:
+    """Whether values advance in steps of ten or more, like the 20 s of a contact sensor."""
+    values = set(column.whole)
+    if len(values) < 5:
+        return len(values) > 1 and all(value % 20 == 0 for value in values)
+    return math.gcd(*(value - column.whole[0] for value in values)) >= 10
+
+
+def _is_attribute(column: Column, first: Column, second: Column, linked: bool) -> bool:
+    """Whether a further column describes the contact, rather than naming a third person."""
+    numeric_people = first.numeric and second.numeric
+    if column.measured or (column.numeric and first.wordy and second.wordy):
+        return True
+    if column.wordy and numeric_people:
+        return True
+    people, rows = first.labels | second.labels, len(column.codes)
+    if not linked:
+        return False
+    if not column.numeric:
+        return column.overlap(people) == 0 and 2 * column.distinct <= rows
+    few = 4 * column.distinct <= min(first.distinct, second.distinct)
+    return rows >= _ENOUGH_ROWS and (few or column.overlap(people) <= 0.05)
+
+
+def pair_format(table: Table, positions: Sequence[int], notes: Notes) -> str:
+    """Tell two columns of people ("edges") from people and their groups ("memberships")."""
+    first, second = (Column(table, position) for position in positions)
+    rows, fewest = len(table), min(first.distinct, second.distinct)
+    if any(text.lstrip("% ").startswith("bip ") for _, text in table.comments[:1]):
+        reason = "the first comment calls the network bipartite"
+    elif first.overlap(second.labels) > 0:
+        # Numbered people in numbered groups share labels, but each person comes once.
+        loops = bool(np.any(first.codes == second.codes))
+        if first.distinct < rows or rows < 6 or not 1 < second.distinct <= rows / (3 - loops):
+            return "edges"
+        reason = "no label of the first column comes twice, and the second has few"
+    else:
+        unlike = (first.numeric and second.wordy) or (first.wordy and second.numeric)
+        if unlike and not second.measured and 1 < second.distinct <= first.distinct / 2:
+            return "memberships"
+        if fewest == rows or (fewest == 1 and not unlike):
+            return "edges"
+        reason = "the two columns have no label in common"
+        if not unlike and rows < _ENOUGH_ROWS and (rows < 4 or 2 * fewest > rows):
+            if first.wordy and max(map(len, second.sample)) > 1:
+                notes.doubts.append(f'{reason}; if one holds groups, give format="memberships"')
+            return "edges"
+    raise Unreadable(
+        f"{reason}, so they may be two people or a person and a group; give "
+        f'format="edges" or format="memberships" (columns= takes the person first)'
+    )
+
+
+def check_only_people(table: Table) -> None:
+    """Stop where rows of different lengths seem to hold more than the members of a group."""
+    rows, codes = table.flat()
+    for code in np.flatnonzero(table.present(codes))[:5000].tolist():
+        if is_measurement(table.texts[code]):
+            raise Unreadable(
+                f"line {table.lines[rows[np.argmax(codes == code)]]}: the rows differ in length "
+                f"like groups, but {quoted(table.texts[code])} looks like a weight or a time; "
+                'give format="groups", or mend the rows'
+            )
+    leaders = Column(table, 0)
+    members = codes[1:][rows[1:] == rows[:-1]]
+    if leaders.distinct == len(table) > 2 and not leaders.overlap(table.present(members)):
+        stems = {_stem(label) for label in leaders.sample}
+        numbered = len(stems) == 1 and has_digit(leaders.sample[0])
+        named = leaders.wordy and all(map(is_number, table.sample(members)))
+        if (named or numbered) and not stems & set(map(_stem, table.sample(members))):
+            raise Unreadable(
+                f"line {table.lines[0]}: {quoted(leaders.sample[0])} may be a person or the name "
+                'of the group; give format="groups", and columns= to leave the names out'
+            )
+
+
+def _stem(label: str) -> str:
+    return label.rstrip("0123456789")

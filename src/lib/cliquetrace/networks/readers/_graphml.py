@@ -1,0 +1,11 @@
+"""GraphML, read by networkx."""
+
+from cliquetrace.networks._network import Network
+from cliquetrace.networks.readers import _xml
+from cliquetrace.networks.readers._reading import Notes
+
+
+def read(data: bytes, notes: Notes) -> Network:
+    import networkx as nx
+
+    return _xml.read(data, "graphml", nx.read_graphml, notes)

@@ -1,0 +1,215 @@
+"""Telling a table's title and header from its data."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cliquetrace.networks.readers._reading import Notes, Unreadable, counted, quoted
+from cliquetrace.networks.readers._table import Table, split
+from cliquetrace.networks.readers._words import (
+    MISSING,
+    has_digit,
+    is_date,
+    is_measurement,
+    is_number,
+    roles,
+    words,
+)
+
+_TITLE_ROWS = 30
+_GENERIC = re.compile(r"(v|x|col|column|var|field)[ _]?\d+", re.IGNORECASE)
+_UNNAMED = re.compile(r"|unnamed: 0|index|\.\.\.1", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows of data, and the names of their columns if the file gives any."""
+
+    table: Table
+    names: list[str]
+
+    def describe(self, columns: Sequence[int]) -> str:
+        """Columns as a message names them, which is as `columns=` takes them."""
+        shown = [quoted(self.name(k) or k) for k in columns[:8]]
+        return ", ".join(shown) + (", ..." if len(columns) > 8 else "")
+
+    def name(self, column: int) -> str:
+        return self.names[column] if column < len(self.names) else ""
+
+    def used_columns(self) -> list[int]:
+        """The columns that hold anything, apart from an unnamed index."""
+        table = self.table
+        used = [k for k in range(table.filled.max()) if k > 50 or table.column(k).any()]
+        indexed = self.names and len(used) > 2 and _UNNAMED.fullmatch(self.name(used[0]))
+        return used[1:] if indexed else used
+
+
+def find_body(table: Table, wanted: Sequence[str], notes: Notes) -> Body:
+    """Take off the title and the header. `wanted` are names that the header must have."""
+    position = _named_header(table, wanted) if wanted else _find_header(table)
+    if position is None:
+        names = _commented_header(table, wanted)
+        if wanted and not names:
+            raise Unreadable(
+                f"no header has the columns {', '.join(map(quoted, wanted))}; "
+                f"line {table.lines[0]} has {', '.join(map(quoted, table.row(0)[:8]))}"
+            )
+        notes.details.append("header in a comment" if names else "no header")
+        return Body(table, names)
+
+    line, names = table.lines[position], table.row(position)
+    rest = _without_repeats(table, position)
+    if not len(rest):
+        raise Unreadable(f"line {line} is a header, and the file is empty below it")
+    for above in range(position):
+        if _is_like_data(table, above, rest):
+            raise Unreadable(
+                f"line {table.lines[above]} looks like data, but it is above the header on "
+                f"line {line}; move it below, or start it with #"
+            )
+    title = f", below {counted(position, 'row')} of title" if position else ""
+    notes.details.append(f"header on line {line}{title}")
+    return Body(rest, ["", *names] if _has_row_names(rest, names) else names)
+
+
+def question_first_row(body: Body, columns: Sequence[int], settled: bool, notes: Notes) -> None:
+    """Stop, or warn, where a first row that was taken for data could be an unknown header.
+
+    That is a row of words that appear nowhere else. If no other row is like it, it is
+    more likely a header than two people who meet only each other.
+    """
+    table = body.table
+    if body.names or len(table) < 2:
+        return
+    first = [table.texts[code] for code in table.take(slice(1)).flat(columns)[1].tolist()]
+    if any(map(has_digit, first)) and not (roles(first) or all(map(_GENERIC.fullmatch, first))):
+        return
+    rows, cells = table.flat(columns)
+    repeated = np.bincount(cells)[cells] > 1
+    connected = np.bincount(rows, weights=repeated) > 0
+    if connected[0] or max(map(len, first), default=0) < 2:
+        return
+    others = table.sample(cells[rows > 0])
+    alien = all(map(has_digit, others)) and not any(map(has_digit, first))
+    shown = f"line {table.lines[0]} ({', '.join(map(quoted, first[:4]))})"
+    if not settled and len(table) > 3 and (alien or (len(table) > 10 and connected[1:].all())):
+        raise Unreadable(
+            f"{shown} may be a header or people who appear nowhere else; if it is a header, "
+            "give its names as columns= or start it with #, and if not, give format="
+        )
+    if alien or connected.any() or not any(map(has_digit, first)):
+        notes.doubts.append(f"{shown} was read as people, not as a header")
+
+
+def _named_header(table: Table, wanted: Sequence[str]) -> int | None:
+    keys = {name.strip().casefold() for name in wanted}
+    for position in range(min(len(table), _TITLE_ROWS)):
+        if keys <= {cell.casefold() for cell in table.row(position)}:
+            return position
+    return None
+
+
+def _find_header(table: Table) -> int | None:
+    rows = [table.row(k) for k in range(min(len(table), _TITLE_ROWS))]
+    # From the bottom, because a title may use a header's words.
+    known = [k for k, row in enumerate(rows) if roles(row) and row not in rows[:k]]
+    for position in reversed(known):
+        if _is_known_header(table, position):
+            return position
+    for position in range(len(rows) - 1):
+        if _stands_out(table, position):
+            return position
+    return None
+
+
+def _is_known_header(table: Table, position: int) -> bool:
+    row = table.row(position)
+    found = roles(row)
+    rest = _without_repeats(table, position)
+    if not len(rest):
+        return position > 0 or any(len(cell) > 1 and not has_digit(cell) for cell in row)
+    if any(map(is_number, row)):
+        return False
+    key = found.pairs[0] if found.pairs else found.members or [found.people[0], found.groups[0]]
+    if all(len(row[k]) > 1 and not has_digit(row[k]) for k in key):
+        # "ann,Student,Office" is data, although two of its cells could name columns.
+        return bool(found.pairs) or not _recurs(table, position, rest)
+    # "a b" and "person1,person2" are just as good as labels, so the data must differ.
+    if _recurs(table, position, rest):
+        return False
+    below = [cell for k in key for cell in rest.sample(rest.column(k))]
+    if position == 0 and (found.times or words(row[key[0]]) in (("i",), ("u",))):
+        return True
+    return not {_shape(row[k]) for k in key} & set(map(_shape, below))
+
+
+def _stands_out(table: Table, position: int) -> bool:
+    """Whether a row of unknown words differs in kind from the columns below it."""
+    row, rest = table.row(position), table.take(slice(position + 1, None))
+    if len(row) < max(2, rest.filled.max()) or len(row) > max(rest.widths.max(), 2):
+        return False
+    if row[0] == "" and row[1:] == [str(k) for k in range(len(row) - 1)]:
+        return True  # a pandas frame whose columns were never named
+    if any(is_number(cell) or is_date(cell) or cell.lower() in MISSING for cell in row):
+        return False
+    if row[0] == "" and all(row[1:]) and rest.column(0).all():
+        return True
+    if _recurs(table, position, rest):
+        return False
+    below = [rest.sample(rest.column(k)) for k in range(min(len(row), 200))]
+    if all(map(_GENERIC.fullmatch, row)):
+        return not any(_GENERIC.fullmatch(cell) for column in below for cell in column)
+    numeric = [bool(c) and all(is_number(x) or is_measurement(x) for x in c) for c in below]
+    return all(numeric) or (any(numeric) and len(rest) > 1)
+
+
+def _shape(cell: str) -> str:
+    return "letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell)
+
+
+def _recurs(table: Table, position: int, rest: Table) -> bool:
+    return bool(rest.present(rest.flat()[1])[table.codes(position)].any())
+
+
+def _is_like_data(table: Table, position: int, rest: Table) -> bool:
+    codes = table.codes(position)
+    if len(codes) < 2 or len(codes) < rest.filled.min():
+        return False
+    known = rest.present(rest.flat()[1])[codes]
+    return bool(known[0] or known.sum() > 1 or all(map(is_number, table.row(position))))
+
+
+def _without_repeats(table: Table, position: int) -> Table:
+    """The rows below a header, less the copies of it that joining files leaves behind."""
+    rest, header = table.take(slice(position + 1, None)), table.codes(position)
+    same = rest.filled == len(header)
+    for column, code in enumerate(header[:200]):
+        if not same.any():
+            return rest
+        same &= rest.column(column) == code
+    return rest.take(~same)
+
+
+def _has_row_names(rest: Table, names: list[str]) -> bool:
+    """R's write.table numbers the rows and leaves that column out of the header."""
+    if not rest.quoted_start or np.any(rest.widths != len(names) + 1):
+        return False
+    return rest.sample(rest.column(0)[:400]) == [str(k + 1) for k in range(min(len(rest), 400))]
+
+
+def _commented_header(table: Table, wanted: Sequence[str]) -> list[str]:
+    """A header such as "# FromNodeId ToNodeId", in the last comment above the data."""
+    above = [text for line, text in table.comments if line < table.lines[0]]
+    names = split(above[-1].lstrip("#% \t"), table.separator) if above else []
+    if wanted:
+        found = {name.casefold() for name in names} >= {name.casefold() for name in wanted}
+        return names if found else []
+    # Every cell must be a name, or a remark such as "from A to" would pass.
+    regular = np.all(table.widths == len(names)) and all(len(words(name)) < 4 for name in names)
+    return names if regular and roles(names) and _is_plain(names, table.separator) else []
+
+
+def _is_plain(names: list[str], separator: str) -> bool:
+    return separator != " " or not {"to", "and", "of", "by", "per"} & set(names) or len(names) == 2

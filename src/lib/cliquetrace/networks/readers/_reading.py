@@ -1,0 +1,66 @@
+"""The record of how a file was understood."""
+
+from dataclasses import dataclass, field
+
+
+class ReadingWarning(UserWarning):
+    """Part of a file was dropped, or its reading is open to doubt."""
+
+
+class Unreadable(ValueError):
+    """A fault in a file. `read_network` puts the file's name in front."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How `read_network` understood a file. ``str()`` gives it in words.
+
+    Attributes
+    ----------
+    path : str
+        The file.
+    format : str
+        The value of the `format` option that was given or inferred.
+    encoding : str
+        The encoding of the text.
+    details : tuple of str
+        The packing, separator, header, columns used and records merged.
+    dropped : tuple of str
+        What the file holds and the network does not.
+    doubts : tuple of str
+        Signs that the file may mean something else.
+    """
+
+    path: str
+    format: str
+    encoding: str
+    details: tuple[str, ...]
+    dropped: tuple[str, ...]
+    doubts: tuple[str, ...]
+
+    def __str__(self) -> str:
+        lines = [f"Read {self.path} as {self.format} ({self.encoding})."]
+        lines += [f"  {detail}" for detail in self.details]
+        lines.append(f"  dropped: {'; '.join(self.dropped) or 'nothing'}")
+        lines += [f"  check: {doubt}" for doubt in self.doubts]
+        return "\n".join(lines)
+
+
+@dataclass
+class Notes:
+    """What the stages of a reader have to say, on its way into a `Reading`."""
+
+    details: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: "1 row", "2,000 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(value: object) -> str:
+    """A value from a file, short enough and safe to print in a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
