@@ -1,5 +1,6 @@
 """Executed chapters on disk, reused while nothing that they depend on has changed."""
 
+import functools
 import hashlib
 import json
 import sys
@@ -21,6 +22,7 @@ def digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+@functools.cache
 def _library() -> dict[str, str]:
     root = Path(cliquetrace.__file__).parent
     files = {path.relative_to(root): path for path in root.rglob("*.py")}

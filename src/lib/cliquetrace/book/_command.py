@@ -88,10 +88,10 @@ def _run(arguments: argparse.Namespace) -> int:
     if options.scale == "paper" and (due := [k for k in keys if not book.current(k, options)]):
         _costs.report(book, due, options)
         say(f"Finished work is kept in {options.store}; the same command resumes from it.")
-    book.run(keys, options)
+    runs = book.run(keys, options)
 
     from cliquetrace.book import _site
 
     say("Building the site")
-    print(f"The book is at {_site.build(book) / 'index.html'}")
+    print(f"The book is at {_site.build(book, runs) / 'index.html'}")
     return 0

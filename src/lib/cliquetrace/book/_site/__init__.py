@@ -1,21 +1,28 @@
 """The web site: executed chapters turned into pages, by Jupyter Book and an extension of ours."""
 
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 from jupyter_book.sphinx import build_sphinx
 
-from cliquetrace.book import _publish
+from cliquetrace.book import _cache, _publish
 from cliquetrace.book._book import Book
+from cliquetrace.book._run import Run
 
 
-def build(book: Book) -> Path:
-    """Build the site from the chapters' saved runs, and return its folder.
+def build(book: Book, runs: Mapping[str, Run]) -> Path:
+    """Build the site from these runs, and return its folder.
 
-    Any warning fails the build. A chapter with no run that is up to date gets a page that says so.
+    Any warning fails the build. Other chapters show their last run if it is up to date, and
+    otherwise a page that says that they were left out.
     """
-    scratch = book.work / "site"
+    scratch = book.work.resolve() / "site"
     shutil.rmtree(scratch, ignore_errors=True)
+    (scratch / "runs").mkdir(parents=True)
+    for key in book.chapters:
+        if run := runs.get(key) or book.current(key):
+            _cache.save(run, scratch / "runs" / f"{key}.ipynb")
     status = build_sphinx(
         str(book.source),
         str(scratch / "html"),
@@ -24,7 +31,7 @@ def build(book: Book) -> Path:
         confoverrides={
             "external_toc_path": "_toc.yml",
             "latex_individualpages": False,
-            "cliquetrace_out": str(book.out.resolve()),
+            "cliquetrace_runs": str(scratch / "runs"),
         },
         quiet=True,
         warningiserror=True,

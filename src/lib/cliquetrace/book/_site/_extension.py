@@ -21,6 +21,18 @@ from cliquetrace.book._site import _download, _pages, _scorecard
 _DANGLING = ["ref", "myst.xref_missing", "myst.substitution"]
 
 
+def _runs(book: Book, folder: str) -> dict[str, Run]:
+    """The runs that the command made or, for a plain ``jupyter-book build``, our own."""
+    if folder:
+        return {
+            path.stem: Run(path.stem, nbformat.read(path, 4)) for path in Path(folder).iterdir()
+        }
+    try:
+        return book.run(book.chapters, Options())
+    except ChaptersFailedError as error:
+        raise SphinxError(str(error)) from None
+
+
 class _Build:
     """The state of one Sphinx build, with a method for each event that it acts on."""
 
@@ -32,14 +44,10 @@ class _Build:
 
     def start(self, app: Sphinx) -> None:
         self.before = _publish.snapshot(Path(app.outdir))
-        book = Book(Path(app.srcdir), Path(app.config.cliquetrace_out or Path(app.outdir).parent))
-        if not app.config.cliquetrace_out:
-            try:
-                book.run(book.chapters, Options())
-            except ChaptersFailedError as error:
-                raise SphinxError(str(error)) from None
+        book = Book(Path(app.srcdir), Path(app.outdir).parent)
+        runs = _runs(book, app.config.cliquetrace_runs)
         self.keys = {str(app.env.path2doc(str(path))): key for key, path in book.chapters.items()}
-        self.runs = {page: run for page, key in self.keys.items() if (run := book.current(key))}
+        self.runs = {page: runs[key] for page, key in self.keys.items() if key in runs}
         if len(self.runs) < len(self.keys):
             app.config.suppress_warnings = [*app.config.suppress_warnings, *_DANGLING]
         self._write_pictures(app)
@@ -86,7 +94,7 @@ class _Build:
             for name, content in _scorecard.files(self.runs).items():
                 text = json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False)
                 Path(app.outdir, name).write_text(text + "\n", encoding="utf-8")
-        if not app.config.cliquetrace_out:
+        if not app.config.cliquetrace_runs:
             _publish.adopt(Path(app.outdir), self.before)
 
 
@@ -96,8 +104,8 @@ def _add_static(app: Sphinx, config: Any) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     build = _Build()
-    # The folder in which the command has run the chapters. If it is empty, we run them ourselves.
-    app.add_config_value("cliquetrace_out", "", "")
+    # The folder in which the command has put the executed chapters.
+    app.add_config_value("cliquetrace_runs", "", "")
     app.add_css_file("cliquetrace.css", priority=900)
     app.connect("config-inited", _add_static)
     app.connect("builder-inited", build.start, priority=900)

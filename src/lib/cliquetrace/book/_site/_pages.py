@@ -123,7 +123,7 @@ def chapter(run: Run, pictures: str) -> Notebook:
             if record := record_in(output):
                 output.data, output.metadata = {"text/markdown": draw[record["kind"]](record)}, {}
     # With this, a warning names the line in the chapter's file.
-    lines = [cell.metadata[_records.KEY]["line"] for cell in notebook.cells]
+    lines = [cell.metadata[_records.KEY]["line"] - 1 for cell in notebook.cells]
     notebook.metadata = {name: notebook.metadata[name] for name in ("kernelspec", "language_info")}
     notebook.metadata["source_map"] = lines
     return notebook

@@ -1,0 +1,8 @@
+format: jb-book
+root: book/intro
+chapters:
+  - file: book/coins
+  - file: book/sums
+  - file: book/scorecard
+  - file: book/bibliography
+  - file: docs/book

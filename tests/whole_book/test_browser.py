@@ -1,0 +1,148 @@
+"""The built site as a reader meets it, in Chromium, served from loopback."""
+
+import functools
+import os
+import shutil
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect, sync_playwright
+from sphinx_external_toc.parsing import parse_toc_yaml
+
+from cliquetrace.book import _source
+
+pytestmark = pytest.mark.whole_book
+
+PAGES = list(parse_toc_yaml(_source.find() / "_toc.yml"))
+CHAPTER = "book/rizi2024"
+DESKTOP, PHONE = {"width": 1300, "height": 900}, {"width": 360, "height": 740}
+
+# MathJax shows a syntax error as a box, and an unknown command in red.
+BAD_MATHEMATICS = """() => [
+    ...document.querySelectorAll('mjx-merror, mjx-mtext[style*="red"]'),
+    ...[...document.querySelectorAll('.math')].filter(e => !e.querySelector('mjx-container')),
+].map(e => e.closest('.math').textContent)"""
+BAD_PICTURES = """() => [...document.images]
+    .filter(image => !image.naturalWidth || !image.alt.trim() || image.alt.endsWith('.png'))
+    .map(image => image.src)"""
+# The theme clips the article, so a wide element would be cut off without widening the page.
+TOO_WIDE = """() => [document.documentElement, document.querySelector('.bd-article-container')]
+    .map(e => e.scrollWidth - e.clientWidth).filter(excess => excess > 1)"""
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "google-chrome", "chromium-browser")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
+    with sync_playwright() as playwright:
+        # No name resolves, so not even the browser's own services reach outside.
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        arguments = [offline, "--disable-gpu", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=path, args=arguments)
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    handler = functools.partial(QuietHandler, directory=site)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture
+def visit(address, browser):
+    """Opens pages. An outside request, a missing file or a script error fails the test."""
+    context = browser.new_context()
+    context.set_default_timeout(120_000)
+    faults = []
+
+    def block(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    context.route(lambda url: not url.startswith(address), block)
+    context.on("response", lambda r: r.status >= 400 and faults.append(f"{r.status}: {r.url}"))
+    context.on("weberror", lambda error: faults.append(f"script error: {error.error}"))
+
+    def open_page(name, viewport=DESKTOP):
+        page = context.new_page()
+        page.set_viewport_size(viewport)
+        page.goto(f"{address}{name}.html")
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+        return page
+
+    yield open_page
+    context.close()
+    assert faults == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_whole_and_fits_a_phone(visit, name):
+    page = visit(name, PHONE)
+    page.evaluate("document.querySelectorAll('article details').forEach(e => e.open = true)")
+    assert page.evaluate(BAD_MATHEMATICS) == []
+    assert page.evaluate(BAD_PICTURES) == []
+    assert page.evaluate(TOO_WIDE) == []
+
+
+def test_folded_code_opens(visit):
+    page = visit(CHAPTER)
+    assert page.locator("mjx-container").count() > 0
+    fold = page.locator(".cell details").first
+    expect(fold.locator("pre")).to_be_hidden()
+    fold.locator("summary").click()
+    expect(fold.locator("pre")).to_be_visible()
+
+
+def test_a_notebook_downloads(visit):
+    page = visit(CHAPTER)
+    page.locator(".dropdown-download-buttons > button").click()
+    with page.expect_download() as download:
+        page.locator(".dropdown-download-buttons a", has_text=".ipynb").click()
+    notebook = nbformat.read(download.value.path(), 4)
+    nbformat.validate(notebook)
+    assert any("Chapter(" in cell.source for cell in notebook.cells)
+
+
+def test_search_finds_a_term(visit):
+    page = visit("search")
+    page.locator("input[name=q]:visible").first.fill("tracing")
+    page.keyboard.press("Enter")
+    expect(page.locator(f"ul.search a[href*='{CHAPTER}']").first).to_be_visible(timeout=60_000)
+
+
+def test_the_contents_open_on_a_phone(visit):
+    page = visit("book/scorecard", PHONE)
+    page.locator("button.primary-toggle:visible").click()
+    expect(page.locator("nav.bd-links a[href='rizi2024.html']")).to_be_in_viewport()
+
+
+def test_no_link_is_dead(site):
+    site = site.resolve()
+    pages = {
+        path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        for path in site.rglob("*.html")
+        if "_static" not in path.relative_to(site).parts
+    }
+    anchors = {path: {e["id"] for e in page.select("[id]")} | {""} for path, page in pages.items()}
+    dead = []
+    for path, page in pages.items():
+        for url in (urlsplit(link["href"]) for link in page.select("a[href]")):
+            target = (path.parent / unquote(url.path)).resolve() if url.path else path
+            found = target.is_file() and unquote(url.fragment) in anchors.get(target, {""})
+            if not url.scheme and not found:
+                dead.append(f"{path.name}: {url.geturl()}")
+    assert len(pages) > len(PAGES)
+    assert dead == []
