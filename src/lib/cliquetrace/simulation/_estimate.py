@@ -1,0 +1,183 @@
+"""The time and memory of a sweep, from a short calibration on this machine."""
+
+import dataclasses
+import math
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import psutil
+
+from cliquetrace.networks._network import Network
+from cliquetrace.simulation._experiment import Experiment, Job, NetworkRecipe
+from cliquetrace.simulation._options import Options
+from cliquetrace.simulation._outbreaks import Outbreaks
+from cliquetrace.simulation._simulate import thread_count
+from cliquetrace.simulation._sweep import _bounds, checked_experiments
+from cliquetrace.simulation._sweep._backlog import Stage, stages_for
+
+_CALIBRATION_SECONDS = 1.5
+_PROBE_SECONDS = 0.005
+_FEWEST_PROBES, _MOST_PROBES = 8, 200
+#: Larger networks are stood in for by one that is sampled in about this time.
+_SAMPLING_SECONDS = 0.1
+#: Time per person grows with about this power of the size, as caches fail. See docs/sweeps.md.
+_CACHE_EXPONENT = 0.12
+#: Outbreaks that pass this many cases are timed apart, since they are slow and may be rare.
+_LARGE = 1000
+_GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
+_BYTES_PER_RUN, _BYTES_PER_STEP = 33, 32
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Elapsed time on an otherwise idle machine, and the peak memory of the whole process."""
+
+    seconds: float
+    peak_bytes: int
+
+
+def estimate(
+    experiments: Mapping[Any, Experiment] | Iterable[Experiment], threads: int | None = None
+) -> Estimate:
+    """Predict the cost of sweeping these experiments on threads, with nothing stored."""
+    jobs = list({j.name: j for j in (Job(e, 0) for e in checked_experiments(experiments))}.values())
+    threads, in_use = thread_count(threads), psutil.Process().memory_info().rss
+    if not jobs:
+        return Estimate(0.0, in_use)
+    stages = stages_for((job, range(job.experiment.runs)) for job in jobs)
+    bounds = np.array([_bounds.longest_run(j.experiment) * j.experiment.runs for j in jobs])
+    probes = _calibrate(jobs, bounds)
+
+    cores = min(threads, thread_count(None))
+    pieces = sum(job.experiment.networks for job in jobs)
+    running = bounds.sum() * np.mean([probe.running for probe in probes])
+    sampling = [_bounds.sampling_seconds(*stage.recipe[:2]) for stage in stages]
+    sampling_pace = np.mean([probe.sampling for probe in probes if probe.sampling] or [1.0])
+    seconds = (
+        running / min(cores, sum(job.experiment.runs for job in jobs))
+        + sampling_pace * max(sum(sampling) / cores, max(sampling))
+        + pieces * np.median([probe.call for probe in probes])  # holds the interpreter's lock
+    )
+    steps = max(probe.steps for probe in probes) + 1
+    results = sum(
+        job.experiment.runs * (_BYTES_PER_RUN + job.experiment.record * _BYTES_PER_STEP * steps)
+        for job in jobs
+    )
+    return Estimate(float(seconds), int(in_use + results + _working_bytes(stages, threads)))
+
+
+def _working_bytes(stages: list[Stage], threads: int) -> float:
+    """Threads hold one network each, as far as memory allows, and a workspace each."""
+    workspace = threads * max(_bounds.workspace_bytes(*stage.recipe[:2]) for stage in stages)
+    sizes = sorted((_bounds.network_bytes(*stage.recipe[:2]) for stage in stages), reverse=True)
+    held = np.cumsum(sizes[:threads])
+    return float(held[held <= _bounds.memory_budget() - workspace].max(initial=held[0]) + workspace)
+
+
+class _Probe(NamedTuple):
+    #: The times of a run and of sampling, as multiples of their figures in `_bounds`.
+    running: float
+    sampling: float
+    #: The seconds of a call that runs nothing.
+    call: float
+    steps: int
+
+
+def _calibrate(jobs: list[Job], bounds: Any) -> list[_Probe]:
+    """Probe experiments in proportion to their greatest cost, so that a plain mean is unbiased."""
+    stand_in = lru_cache(maxsize=8)(_stand_in)
+    for job in {type(job.experiment.model): job for job in jobs}.values():
+        _warm_up(job)
+    shares = np.cumsum(bounds) / bounds.sum()
+    deadline = time.thread_time() + _CALIBRATION_SECONDS
+    probes: list[_Probe] = []
+    wanted = min(_MOST_PROBES, _FEWEST_PROBES * len(jobs))
+    patience = max(_PROBE_SECONDS, _CALIBRATION_SECONDS / wanted / 3)
+    while len(probes) < _FEWEST_PROBES or (len(probes) < wanted and time.thread_time() < deadline):
+        # These points spread evenly however many there are, and fall in step with no grid.
+        point = (0.5 + len(probes) * _GOLDEN_RATIO) % 1
+        job = Job(jobs[int(np.searchsorted(shares, point))].experiment, seed=len(probes))
+        network, sampling = stand_in(job.experiment.population, job.experiment.people)
+        probes.append(_probe(job, network, sampling, patience))
+    return probes
+
+
+def _warm_up(job: Job) -> None:
+    """Load or compile the kernels, which must not count as their running time."""
+    experiment = job.experiment
+    people = None if experiment.people is None else min(experiment.people, 100)
+    network = NetworkRecipe(experiment.population, people, "0").build()
+    _timed(job, network, Options(min(network.n_people, 1), (), 1, False), range(1))
+
+
+def _stand_in(population: Any, people: int | None) -> tuple[Network, float]:
+    """A network that is quick to sample, and the pace of sampling the real one."""
+    if not people:
+        return NetworkRecipe(population, people, "0").build(), 0.0
+    size = people * _SAMPLING_SECONDS / _bounds.sampling_seconds(population, people)
+    size = min(people, max(int(size), 10 * _LARGE))
+    started = time.thread_time()
+    network = population.sample(size, rng=0)
+    network._route  # noqa: B018 - made on first use, once for each network
+    pace = (time.thread_time() - started) / _bounds.sampling_seconds(population, size)
+    return network, pace * (people / size) ** _CACHE_EXPONENT
+
+
+def _probe(job: Job, network: Network, sampling: float, patience: float) -> _Probe:
+    """Time the beginnings of many runs, and then a few of the large ones to their end."""
+    growth = max(_bounds.n_people(job.experiment) / max(network.n_people, 1), 1)
+    options, all_grow = _scaled_down(job.stream.options, growth, network.n_people)
+    call = min(_timed(job, network, options, range(0))[1] for _ in range(2))
+    in_two = _bounds.longest_run(job.experiment) > _PROBE_SECONDS and not all_grow
+    in_two = in_two and (options.stop_at or math.inf) > _LARGE
+    first = dataclasses.replace(options, stop_at=_LARGE) if in_two else options
+
+    count = 1
+    while True:
+        outbreaks, seconds = _timed(job, network, first, range(count))
+        if seconds - call > patience or count >= job.experiment.runs:
+            break
+        count = min(4 * count, job.experiment.runs)
+    per_run = max(seconds - call, 0) / count * (growth if all_grow else 1)
+    steps = int(outbreaks.steps.max())
+
+    if in_two and outbreaks.stopped.any():
+        costs, spent, real_stop_at = [], 0.0, job.stream.options.stop_at
+        for run in np.flatnonzero(outbreaks.stopped).tolist():
+            whole, seconds = _timed(job, network, options, range(run, run + 1))
+            # Critical outbreaks reach about n^(2/3) people; only larger ones grow with the network.
+            grows = whole.infected[0] > network.n_people ** (2 / 3) or whole.stopped[0]
+            grows = grows and (options.stop_at is None or options.stop_at != real_stop_at)
+            costs.append(max(seconds - call, 0) * (growth if grows else 1))
+            steps, spent = max(steps, int(whole.steps[0])), spent + seconds
+            if spent > patience:
+                break
+        large = outbreaks.infected[outbreaks.stopped].sum() / outbreaks.infected.sum()
+        per_run = per_run * (1 - large) + outbreaks.stopped.mean() * float(np.mean(costs))
+    running = per_run * growth**_CACHE_EXPONENT / _bounds.longest_run(job.experiment)
+    return _Probe(running, sampling, call, steps)
+
+
+def _scaled_down(options: Options, growth: float, people: int) -> tuple[Options, bool]:
+    """Options for a smaller network, and whether every run's cost grows with the network."""
+    all_grow = options.n_first_cases > _LARGE
+    if growth == 1:
+        return options, all_grow
+    first_cases, stop_at = options.n_first_cases, options.stop_at
+    if all_grow:
+        first_cases = math.ceil(first_cases / growth)
+    if stop_at is not None and (all_grow or stop_at > people / 10):
+        stop_at = max(math.ceil(stop_at / growth), _LARGE + 1)
+    return Options(min(first_cases, people), (), stop_at, options.record), all_grow
+
+
+def _timed(job: Job, network: Network, options: Options, runs: range) -> tuple[Outbreaks, float]:
+    # This thread's processor time, which other programs do not inflate.
+    stream, halt = job.stream._replace(options=options), np.zeros(1, dtype=np.uint8)
+    started = time.thread_time()
+    outbreaks = stream.run(network, runs, halt)
+    return outbreaks, time.thread_time() - started
