@@ -20,6 +20,9 @@ from cliquetrace.theory._course import Course, Step, collect
 from cliquetrace.theory._critical_seed import critical_seed
 from cliquetrace.theory._roots import unit_crossings
 
+# Well clear of underflow, which would end a course that is still growing.
+_SMALLEST_SEED = 1e-100
+
 
 class _Theory(Protocol):
     """What the module of one mechanism provides."""
@@ -145,8 +148,8 @@ def course(
     model : ContactTracing, PromptQuarantine, RegularTesting or BackwardTracing
     population : Population
     initial_fraction : float
-        The share of all people who are first cases, in (0, 1]. For a large outbreak from a single
-        case, take a tiny share such as 1e-12.
+        The share of all people who are first cases, from 1e-100 to 1. For a large outbreak from a
+        single case, take a tiny share such as 1e-12.
     max_steps : int
         The step limit. An outbreak can linger for very long close to a threshold.
 
@@ -166,8 +169,10 @@ def course(
     """
     theory, layers = _theory_of(model), _layers_of(population)
     seed = _checks.number("initial_fraction", initial_fraction)
-    if not 0 < seed <= 1:
-        raise ValueError(f"initial_fraction must be a share of all people in (0, 1], got {seed}")
+    if not _SMALLEST_SEED <= seed <= 1:
+        raise ValueError(
+            f"initial_fraction must be a share of all people from {_SMALLEST_SEED} to 1, got {seed}"
+        )
     limit = _checks.whole_number("max_steps", max_steps, 1)
     result = collect(theory.course(model, layers, seed), limit)
     if not result.finished:

@@ -122,7 +122,7 @@ def _escapes_within(reach: list[Floats], layers: Layers, part: Indices) -> Float
     This is the greatest fixed point of a concave map, to which Newton's method descends from 1.
     Working with the chance of escape, not of extinction, keeps its digits when it is tiny.
     """
-    escapes = np.ones(len(part))
+    escapes: Floats = np.ones(len(part))
     image, slopes = _next_generation(escapes, reach, layers, part)
     if image.min() >= 1 - 4 * np.finfo(float).eps:
         # Nothing ever dies out. This covers a deterministic chain, whose growth factor is only 1.

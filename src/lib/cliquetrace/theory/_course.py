@@ -61,19 +61,24 @@ def collect(steps: Iterator[Step], max_steps: int, negligible: float = 1e-12) ->
     `negligible` is relative to the cases so far, so that a tiny seed is followed as faithfully as
     a large one.
     """
-    history = [next(steps)]
-    cases = history[0].new_cases
+    # A compiled step can take less time than this loop does, so the loop is kept lean.
+    history = list(next(steps))
+    cases = before = history[0]
     finished = False
     for step in islice(steps, max_steps):
-        if not all(map(math.isfinite, step)):
-            raise FloatingPointError(f"the course is not a number at step {len(history)}")
-        cases += step.new_cases
-        falling = step.new_cases <= history[-1].new_cases
-        faded = max(step.new_cases, step.infectious) <= negligible * cases
-        history.append(step)
-        finished = bool(step.infectious == 0 or (falling and faded))
-        if finished:
+        history += step
+        new, infectious = step[0], step[1]
+        cases += new
+        faded = negligible * cases
+        # Written so that a NaN ends the loop too.
+        if not (infectious > 0 and (new > faded or infectious > faded or new > before)):
+            finished = True
             break
-    new_cases, infectious, susceptible, quarantined = np.array(history, dtype=np.float64).T.copy()
-    final_size = min(math.fsum(new_cases), 1.0)
-    return Course(new_cases, infectious, susceptible, quarantined, final_size, finished)
+        before = new
+    table = np.array(history, dtype=np.float64).reshape(-1, len(Step._fields))
+    if not np.isfinite(table).all():
+        first = np.isfinite(table).all(axis=1).argmin()
+        raise FloatingPointError(f"the course is not a number at step {first}")
+    new_cases, spreading, susceptible, quarantined = table.T.copy()
+    final_size = min(math.fsum(history[:: len(Step._fields)]), 1.0)
+    return Course(new_cases, spreading, susceptible, quarantined, final_size, finished)
