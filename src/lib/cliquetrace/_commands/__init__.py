@@ -1,0 +1,1 @@
+"""The inspect, simulate and theory commands, and the options and outputs that they share."""

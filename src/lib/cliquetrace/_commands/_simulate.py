@@ -1,0 +1,183 @@
+"""The ``cliquetrace simulate`` command."""
+
+import argparse
+import math
+import secrets
+import warnings
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+from typing import Any
+
+import cliquetrace as ct
+from cliquetrace import _checks
+from cliquetrace._commands import _input, _models, _output
+from cliquetrace._commands._output import Row
+from cliquetrace._commands._text import aligned, show
+
+_DESCRIPTION = """\
+Simulate outbreaks on the network in a file. Report the chance of a large outbreak,
+its size and the number quarantined, with 95% confidence intervals."""
+_EXAMPLES = """\
+examples:
+  cliquetrace simulate school.csv --model contact-tracing --transmission 0.1 --tracing 0.3
+  cliquetrace simulate school.csv --model regular-testing --transmission 0.1 \\
+      --sweep access=0:0.6:13 --seed 1 -o testing.csv --plot testing.png
+"""
+_HEADINGS = {
+    "large_chance": "chance of a large outbreak",
+    "infected_if_large": "infected if large",
+    "quarantined_if_large": "quarantined if large",
+    "infected": "infected, all runs",
+    "quarantined": "quarantined, all runs",
+}
+# A sweep prints these, to fit a terminal. Its files have them all.
+_BRIEF = ("large_chance", "infected_if_large", "quarantined")
+_PANELS = {
+    "chance of a large outbreak": {"large_chance": ""},
+    **{
+        f"people {name}": {f"{name}_if_large": "mean of large outbreaks", name: "mean of all runs"}
+        for name in ("infected", "quarantined")
+    },
+}
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "simulate",
+        help="simulate outbreaks on a network file",
+        usage="%(prog)s FILE --model NAME --PARAMETER VALUE ... [options]",
+        description=_DESCRIPTION,
+        epilog=_EXAMPLES,
+    )
+    _models.add_options(parser)
+    runs = parser.add_argument_group("runs")
+    add = runs.add_argument
+    add("--runs", type=int, default=1000, metavar="N", help="at each point (default: 1000)")
+    add("--seed", type=int, metavar="N", help="default: a new one, which is reported")
+    add(
+        "--large",
+        type=float,
+        default=0.1,
+        metavar="SHARE",
+        help="a large outbreak infects at least this share of people (default: 0.1)",
+    )
+    start = runs.add_mutually_exclusive_group().add_argument
+    start("--first-cases", type=int, metavar="N", help="drawn anew for each run (default: 1)")
+    start("--initial-fraction", type=float, metavar="SHARE", help="first cases as a share")
+    start("--start-with", action="append", metavar="LABEL", help="a first case; may be repeated")
+    add("--threads", type=int, metavar="N", help="default: one per core")
+    add("--store", metavar="DIR", help="keep finished runs here, to resume from; needs --seed")
+    add("--progress", action=argparse.BooleanOptionalAction, help="default: a bar in a terminal")
+    _input.add_options(parser)
+    _output.add_options(parser, plot="the sweep, or else the sizes of the outbreaks,")
+    parser.set_defaults(run=_run)
+
+
+def _run(args: argparse.Namespace) -> int:
+    choice, outputs = _models.chosen(args), _output.Outputs(args, args.file)
+    _check(args)
+    from cliquetrace._commands._intervals import summary
+
+    network = _input.read(args)
+    if not network.n_people:
+        raise ValueError(f"{args.file} holds nobody, so there is nothing to simulate")
+    first_cases = _find(args.start_with, network.labels) if args.start_with else args.first_cases
+    options = {"first_cases": first_cases, "initial_fraction": args.initial_fraction}
+    plan = [ct.Experiment(model, network, runs=args.runs, **options) for model in choice.models]
+    n_first = plan[0]._options.n_first_cases
+    # Rounded first, since 0.07 * 100 is a little more than 7.
+    large_from = max(math.ceil(round(args.large * network.n_people, 6)), 1)
+    if n_first >= large_from:
+        warnings.warn(
+            "the first cases alone make every outbreak large; raise --large", stacklevel=1
+        )
+
+    seed = secrets.randbelow(10**9) if args.seed is None else args.seed
+    results = ct.sweep(
+        plan, rng=seed, store=args.store, threads=args.threads, progress=args.progress
+    )
+    rows = [
+        {**choice.columns(model), **summary(outbreaks, large_from)}
+        for model, outbreaks in zip(choice.models, results, strict=True)
+    ]
+    about = {
+        "command": "simulate",
+        "seed": seed,
+        "runs": args.runs,
+        "file": Path(args.file).name,
+        "people": network.n_people,
+        "first_cases": n_first,
+        "start_with": args.start_with,
+        "large_from": large_from,
+    }
+    start = ", ".join(args.start_with or ()) or f"{_counted(n_first, 'random first case')}"
+    setting = (
+        f"{_counted(args.runs, 'run')}{' a point' if choice.swept else ''} among "
+        f"{network.n_people:,} people, from {start}; seed {seed}.\n"
+        f"A large outbreak has at least {_counted(large_from, 'case')}."
+    )
+
+    def draw() -> Any:
+        from cliquetrace._commands import _plots
+
+        title = f"{about['file']}; {choice}\n{' '.join(setting.splitlines())}"
+        if choice.swept:
+            return _plots.curves(f"{title} Bars are 95% intervals.", choice.swept, rows, _PANELS)
+        return _plots.histograms(title, results[0], large_from)
+
+    try:
+        outputs.write(about, rows, draw)
+    finally:
+        legend = "Brackets are 95% confidence intervals."
+        show(network.reading, f"{choice}\n{setting} {legend}", _table(choice.swept, rows))
+    return 0
+
+
+def _check(args: argparse.Namespace) -> None:
+    """Refuse bad options before a large file is read."""
+    least = {"runs": 1, "seed": 0, "first_cases": 1, "threads": 1}
+    for name, minimum in least.items():
+        if (value := getattr(args, name)) is not None:
+            _checks.whole_number(_models.flag(name), value, minimum)
+    for name in ("large", "initial_fraction"):
+        if (value := getattr(args, name)) is not None and not 0 < value <= 1:
+            raise ValueError(f"{_models.flag(name)} must be a share in (0, 1], got {value:g}")
+    if args.store is not None and args.seed is None:
+        raise ValueError("--store needs --seed, or its runs could not be found again")
+
+
+def _find(wanted: list[str], labels: Sequence[Hashable]) -> list[Hashable]:
+    """The labels that are written so. Some formats have numbers as labels."""
+    matches: dict[str, list[Hashable]] = {text: [] for text in wanted}
+    if len(matches) < len(wanted):
+        raise ValueError("--start-with names someone twice")
+    for label in labels:
+        matches.get(str(label), []).append(label)
+    for text, found in matches.items():
+        if len(found) != 1:
+            fault = "several people have" if found else "nobody has"
+            raise ValueError(f"--start-with: {fault} the label {text!r}")
+    return [found[0] for found in matches.values()]
+
+
+def _table(swept: str | None, rows: list[Row]) -> str:
+    if swept is None:
+        return aligned([(heading, _interval(rows[0], name)) for name, heading in _HEADINGS.items()])
+    header = [swept, *(_HEADINGS[name] for name in _BRIEF)]
+    body = [[f"{row[swept]:g}", *(_interval(row, name) for name in _BRIEF)] for row in rows]
+    return aligned([header, *body])
+
+
+def _interval(row: Row, name: str) -> str:
+    value, low, high = (row[name + end] for end in ("", "_low", "_high"))
+    if value is None:
+        return "none was large"
+    if low is None:
+        return f"{value:,.0f} (one run)"
+    # Enough decimals to show the interval's width.
+    decimals = max(1 - math.floor(math.log10(high - low)), 0) if high > low else 0
+    return f"{value:,.{decimals}f} [{low:,.{decimals}f}, {high:,.{decimals}f}]"
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
