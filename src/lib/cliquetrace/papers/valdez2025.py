@@ -151,7 +151,7 @@ def time_evolution(
         p_l = counts.binomial(Phi, harmless - Phi)  # Eq. 18, as [l*, l]
         p_ri = counts.trinomial(Psi, sigma, 1 - sigma - Psi)  # Eq. 19, as [r*, r, i]
         cliques = np.tensordot(p_l.T @ cliques[:, :, 0], p_ri, axes=1)  # Eq. 17
-        new_cases.append(S_l @ (1 - clear_l**k_I) + S_r @ (1 - clear_r**k_I))  # Eq. 26
+        new_cases.append(float(S_l @ (1 - clear_l**k_I) + S_r @ (1 - clear_r**k_I)))  # Eq. 26
         S_l, S_r = S_l * open_l**k_I, S_r * open_r**k_I  # Eqs. 24, 23
         susceptible.append(S_l.sum() + S_r.sum())  # Eq. 25
     return Evolution(np.array(new_cases), np.array(susceptible), cliques)
