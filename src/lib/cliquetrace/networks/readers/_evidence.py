@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
 from cliquetrace.networks.readers._table import Table
 from cliquetrace.networks.readers._words import (
+    MISSING,
     has_digit,
     is_date,
     is_measurement,
     is_number,
     is_whole,
+    roles,
 )
 
 # With fewer rows, two columns of people often share no label by chance.
@@ -31,11 +33,18 @@ class Column:
         self.codes = table.column(position)
         self.labels = table.present(self.codes)
         self.distinct = int(self.labels.sum())
-        self.sample = table.sample(self.codes)
+        sample = table.sample(self.codes)
+        self.sample = [cell for cell in sample if cell.lower() not in MISSING] or sample
         self.numeric = all(map(is_number, self.sample))
         self.wordy = not any(map(is_number, self.sample))
         self.measured = 10 * sum(map(is_measurement, self.sample)) > len(self.sample)
         self.whole = [int(cell) for cell in self.sample if is_whole(cell)]
+        self.stems = set(map(_stem, self.sample))
+        self.serial = len(self.stems) == 1 and all(map(has_digit, self.sample))  # H1, H2, ...
+
+    def is_unlike(self, other: "Column") -> bool:
+        """Whether one column has numbers where the other has words."""
+        return (self.numeric and other.wordy) or (self.wordy and other.numeric)
 
     def overlap(self, labels: NDArray[np.bool_]) -> float:
         """The labels in common, as a share of the smaller set."""
@@ -53,7 +62,7 @@ def infer(table: Table, positions: Sequence[int]) -> tuple[str, list[int]] | Non
     people = first.labels | second.labels
     linked = first.overlap(second.labels) >= 0.25
     extras = [_is_attribute(column, first, second, linked) for column in columns[2:]]
-    if all(extras) and first.numeric == second.numeric:
+    if all(extras) and not first.is_unlike(second):
         return "edges", list(positions[:2])
     wordy = all(column.wordy and not column.measured for column in columns)
     if wordy and linked and all(column.overlap(people) >= 0.25 for column in columns[2:]):
@@ -62,7 +71,7 @@ def infer(table: Table, positions: Sequence[int]) -> tuple[str, list[int]] | Non
 
 
 def _starts_with_time(time: Column, one: Column, other: Column) -> bool:
-    if one.measured or other.measured or one.numeric != other.numeric:
+    if one.measured or other.measured or one.is_unlike(other):
         return False
     if all(map(is_date, time.sample)):
         return True
@@ -86,7 +95,8 @@ def _ticks(column: Column) -> bool:
     """Whether values advance in steps of ten or more, like the 20 s of a contact sensor."""
     values = set(column.whole)
     if len(values) < 5:
-        return len(values) > 1 and all(value % 20 == 0 for value in values)
+        ascending = len(values) > 1 and column.whole == sorted(column.whole)
+        return ascending and all(value % 20 == 0 for value in values)
     return math.gcd(*(value - column.whole[0] for value in values)) >= 10
 
 
@@ -112,6 +122,8 @@ def pair_format(table: Table, positions: Sequence[int], notes: Notes) -> str:
     rows, fewest = len(table), min(first.distinct, second.distinct)
     if any(text.lstrip("% ").startswith("bip ") for _, text in table.comments[:1]):
         reason = "the first comment calls the network bipartite"
+    elif first.measured != second.measured and first.overlap(second.labels) == 0:
+        reason = "one column has fractions or dates and the other does not"
     elif first.overlap(second.labels) > 0:
         # Numbered people in numbered groups share labels, but each person comes once.
         loops = bool(np.any(first.codes == second.codes))
@@ -119,20 +131,38 @@ def pair_format(table: Table, positions: Sequence[int], notes: Notes) -> str:
             return "edges"
         reason = "no label of the first column comes twice, and the second has few"
     else:
-        unlike = (first.numeric and second.wordy) or (first.wordy and second.numeric)
-        if unlike and not second.measured and 1 < second.distinct <= first.distinct / 2:
+        unlike = first.is_unlike(second)
+        if unlike and 1 < second.distinct <= min(first.distinct, rows / 2):
             return "memberships"
-        if fewest == rows or (fewest == 1 and not unlike):
+        if second.serial and first.stems.isdisjoint(second.stems):
+            if roles(list(second.stems)).groups and not roles(first.sample[:1]).groups:
+                return "memberships"  # "class1", "class2"
+            unlike = True
+        if not unlike and fewest in (1, rows):
             return "edges"
         reason = "the two columns have no label in common"
-        if not unlike and rows < _ENOUGH_ROWS and (rows < 4 or 2 * fewest > rows):
-            if first.wordy and max(map(len, second.sample)) > 1:
+        if rows < 3 or (not unlike and rows < _ENOUGH_ROWS and 2 * fewest > rows):
+            if unlike or (not first.numeric and max(map(len, second.sample), default=0) > 1):
                 notes.doubts.append(f'{reason}; if one holds groups, give format="memberships"')
             return "edges"
     raise Unreadable(
         f"{reason}, so they may be two people or a person and a group; give "
         f'format="edges" or format="memberships" (columns= takes the person first)'
     )
+
+
+def check_not_matrix(table: Table, names: list[str]) -> None:
+    """Stop at a square of numbers with labelled sides, or with zeros down its diagonal."""
+    size = len(table)
+    if size < 3 or np.any(table.widths != max(size, len(names))):
+        return
+    labelled = bool(names) and names[-size:] == [table.texts[code] for code in table.column(0)]
+    diagonal = {table.texts[code] for code in table.cells[table.starts + np.arange(size)]}
+    if (labelled and all(map(is_number, table.row(0)[1:]))) or diagonal <= {"0", "0.0"}:
+        raise Unreadable(
+            "it looks like an adjacency matrix, which is read only as Matrix Market or Pajek; "
+            "load it yourself and use Network.from_sparse, or give format="
+        )
 
 
 def check_only_people(table: Table) -> None:
@@ -148,10 +178,10 @@ def check_only_people(table: Table) -> None:
     leaders = Column(table, 0)
     members = codes[1:][rows[1:] == rows[:-1]]
     if leaders.distinct == len(table) > 2 and not leaders.overlap(table.present(members)):
-        stems = {_stem(label) for label in leaders.sample}
-        numbered = len(stems) == 1 and has_digit(leaders.sample[0])
         named = leaders.wordy and all(map(is_number, table.sample(members)))
-        if (named or numbered) and not stems & set(map(_stem, table.sample(members))):
+        if (named or leaders.serial) and leaders.stems.isdisjoint(
+            map(_stem, table.sample(members))
+        ):
             raise Unreadable(
                 f"line {table.lines[0]}: {quoted(leaders.sample[0])} may be a person or the name "
                 'of the group; give format="groups", and columns= to leave the names out'

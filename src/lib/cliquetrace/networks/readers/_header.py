@@ -12,7 +12,6 @@ from cliquetrace.networks.readers._words import (
     MISSING,
     has_digit,
     is_date,
-    is_measurement,
     is_number,
     roles,
     words,
@@ -71,7 +70,7 @@ def find_body(table: Table, wanted: Sequence[str], notes: Notes) -> Body:
             )
     title = f", below {counted(position, 'row')} of title" if position else ""
     notes.details.append(f"header on line {line}{title}")
-    return Body(rest, ["", *names] if _has_row_names(rest, names) else names)
+    return Body(rest, ["", *names] if _has_row_names(table.line(position), names, rest) else names)
 
 
 def question_first_row(body: Body, columns: Sequence[int], settled: bool, notes: Notes) -> None:
@@ -81,7 +80,7 @@ def question_first_row(body: Body, columns: Sequence[int], settled: bool, notes:
     more likely a header than two people who meet only each other.
     """
     table = body.table
-    if body.names or len(table) < 2:
+    if body.names or len(table) < 2 or any(map(_is_value, table.row(0))):
         return
     first = [table.texts[code] for code in table.take(slice(1)).flat(columns)[1].tolist()]
     if any(map(has_digit, first)) and not (roles(first) or all(map(_GENERIC.fullmatch, first))):
@@ -99,7 +98,7 @@ def question_first_row(body: Body, columns: Sequence[int], settled: bool, notes:
             f"{shown} may be a header or people who appear nowhere else; if it is a header, "
             "give its names as columns= or start it with #, and if not, give format="
         )
-    if alien or connected.any() or not any(map(has_digit, first)):
+    if alien or connected[1:].all() or not (settled or any(map(has_digit, first))):
         notes.doubts.append(f"{shown} was read as people, not as a header")
 
 
@@ -121,6 +120,8 @@ def _find_header(table: Table) -> int | None:
     for position in range(len(rows) - 1):
         if _stands_out(table, position):
             return position
+        if len(rows[position]) > 1 and is_number(rows[position][0]):
+            break  # the data has begun
     return None
 
 
@@ -129,18 +130,21 @@ def _is_known_header(table: Table, position: int) -> bool:
     found = roles(row)
     rest = _without_repeats(table, position)
     if not len(rest):
-        return position > 0 or any(len(cell) > 1 and not has_digit(cell) for cell in row)
+        strong = all(len(cell) > 1 and not has_digit(cell) for cell in row)
+        return strong or (position == 0 and bool(found.times))
     if any(map(is_number, row)):
         return False
     key = found.pairs[0] if found.pairs else found.members or [found.people[0], found.groups[0]]
     if all(len(row[k]) > 1 and not has_digit(row[k]) for k in key):
         # "ann,Student,Office" is data, although two of its cells could name columns.
         return bool(found.pairs) or not _recurs(table, position, rest)
+    if found.times and all(map(_is_value, rest.sample_column(found.times[0]))):
+        return True
     # "a b" and "person1,person2" are just as good as labels, so the data must differ.
     if _recurs(table, position, rest):
         return False
-    below = [cell for k in key for cell in rest.sample(rest.column(k))]
-    if position == 0 and (found.times or words(row[key[0]]) in (("i",), ("u",))):
+    below = [cell for k in key for cell in rest.sample_column(k)]
+    if position == 0 and words(row[key[0]]) in (("i",), ("u",)):
         return True
     return not {_shape(row[k]) for k in key} & set(map(_shape, below))
 
@@ -150,19 +154,25 @@ def _stands_out(table: Table, position: int) -> bool:
     row, rest = table.row(position), table.take(slice(position + 1, None))
     if len(row) < max(2, rest.filled.max()) or len(row) > max(rest.widths.max(), 2):
         return False
+    adjoins = position > 0 and table.lines[position - 1] == table.lines[position] - 1
+    if adjoins and table.filled[position - 1] >= len(row):
+        return False  # a title is shorter than the header, or set off from it
     if row[0] == "" and row[1:] == [str(k) for k in range(len(row) - 1)]:
         return True  # a pandas frame whose columns were never named
-    if any(is_number(cell) or is_date(cell) or cell.lower() in MISSING for cell in row):
+    if any(_is_value(cell) or cell.lower() in MISSING for cell in row):
         return False
     if row[0] == "" and all(row[1:]) and rest.column(0).all():
         return True
-    if _recurs(table, position, rest):
-        return False
-    below = [rest.sample(rest.column(k)) for k in range(min(len(row), 200))]
+    below = [rest.sample_column(k) for k in range(min(len(row), 200))]
     if all(map(_GENERIC.fullmatch, row)):
         return not any(_GENERIC.fullmatch(cell) for column in below for cell in column)
-    numeric = [bool(c) and all(is_number(x) or is_measurement(x) for x in c) for c in below]
-    return all(numeric) or (any(numeric) and len(rest) > 1)
+    numeric = [bool(c) and all(map(_is_value, c)) for c in below]
+    differs = all(numeric) or (any(numeric) and len(rest) > 1)
+    return differs and not _recurs(table, position, rest)
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
 
 
 def _shape(cell: str) -> str:
@@ -192,11 +202,12 @@ def _without_repeats(table: Table, position: int) -> Table:
     return rest.take(~same)
 
 
-def _has_row_names(rest: Table, names: list[str]) -> bool:
-    """R's write.table numbers the rows and leaves that column out of the header."""
-    if not rest.quoted_start or np.any(rest.widths != len(names) + 1):
+def _has_row_names(header: str, names: list[str], rest: Table) -> bool:
+    """R leaves the row numbers out of its quoted header; pandas gives them a blank."""
+    if header[0] not in '" ' or np.any(rest.widths != len(names) + 1):
         return False
-    return rest.sample(rest.column(0)[:400]) == [str(k + 1) for k in range(min(len(rest), 400))]
+    numbers = rest.sample(rest.column(0)[:400])
+    return numbers == [str(k + header.startswith('"')) for k in range(len(numbers))]
 
 
 def _commented_header(table: Table, wanted: Sequence[str]) -> list[str]:

@@ -26,6 +26,8 @@ def lay_out(
     """Follow the options where given, then the header, then the cells themselves."""
     body = find_body(table, [name for name in columns or () if isinstance(name, str)], notes)
     body = _without_attributes(body, notes)
+    if not format and not columns:
+        _evidence.check_not_matrix(body.table, body.names)
     if columns:
         layout = _from_options(body, format, [_position(body, name) for name in columns], notes)
     else:
@@ -41,7 +43,7 @@ def lay_out(
 def _without_attributes(body: Body, notes: Notes) -> Body:
     """Cut off the "{'weight': 4}" that networkx writes after each pair."""
     table = body.table
-    third = table.sample(table.column(2))
+    third = table.sample_column(2)
     if not third or not all(cell.startswith("{") for cell in third):
         return body
     if set(third) != {"{}"}:
@@ -121,12 +123,17 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
     if len(used) < 2 + (format == "timed"):
         raise Unreadable(
             f"line {table.lines[0]} has {counted(len(used), 'cell')}, too few for "
-            f"{format or 'a contact'}, and so has every row; cells are separated by commas, "
-            "semicolons, tabs or spaces"
+            f"{format or 'a contact'}, and so has every row; separate cells by commas, "
+            'semicolons, tabs or spaces, or give format="groups" for a list of people'
         )
     if format:
         return Layout(format, used[1:3] if format == "timed" else used[:2])
     if len(used) == 2:
+        if times := roles(body.names).times:
+            raise Unreadable(
+                f"column {body.describe(times)} holds times, which leaves one column of people; "
+                'give format="memberships" if those with the same time met'
+            )
         _check_rows(body, Layout("edges", used[:1]), allow_longer=False)
         return Layout(_evidence.pair_format(table, used, notes), used)
 
@@ -177,8 +184,7 @@ def _check_rows(body: Body, layout: Layout, allow_longer: bool) -> None:
     width = max(width, max(layout.columns) + 1)
     odd = table.widths < width
     if not allow_longer:
-        # Columns to the right of the header may be unnamed, if every row has them.
-        odd |= (table.filled > width) & (table.separator == " " or table.widths != usual)
+        odd |= table.filled > width
     if odd.any():
         raise Unreadable(_odd_row(table, int(odd.argmax()), width, is_groups=not body.names))
     required = layout.columns[:1] if layout.format == "memberships" else layout.columns
@@ -196,7 +202,9 @@ def _odd_row(table: Table, row: int, width: int, is_groups: bool) -> str:
     fault = "is cut short" if found < width else "is too long"
     advice = '; if each line is a group, give format="groups"' if is_groups else ""
     if found > width:
-        advice += "; a name that holds the separator needs double quotes"
+        advice += (
+            "; a name that holds the separator needs double quotes, and columns= ignores the rest"
+        )
     return (
         f"line {table.lines[row]} {fault}: it has {counted(found, 'cell')} where the table "
         f"has {width}{advice}"
@@ -218,6 +226,4 @@ def _note_columns(body: Body, layout: Layout, notes: Notes) -> None:
         notes.details.append("contacts at all times merged into one network")
     if unused:
         what = "column" if len(unused) == 1 else "columns"
-        notes.dropped.append(
-            f"{what} {body.describe(unused)} (weights and other data are not used)"
-        )
+        notes.dropped.append(f"{what} {body.describe(unused)} (weights or other data)")

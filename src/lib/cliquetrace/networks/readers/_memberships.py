@@ -6,7 +6,6 @@ from cliquetrace.networks._network import Network
 from cliquetrace.networks.readers import _build, _labels
 from cliquetrace.networks.readers._reading import Notes, quoted
 from cliquetrace.networks.readers._table import Table
-from cliquetrace.networks.readers._words import MISSING
 
 
 def read(table: Table, columns: list[int], notes: Notes) -> Network:
@@ -22,7 +21,9 @@ def read(table: Table, columns: list[int], notes: Notes) -> Network:
         notes.doubts += [
             f"{quoted(name)} was read as a group; leave the cell empty for a person with none"
             for name in names
-            if name.lower() in MISSING
+            if name.lower() in ("na", "none", "null")
         ]
+    if not n_groups:
+        notes.doubts.append("nobody has a group")
     person, group = np.concatenate(members), np.concatenate(groups)
     return _build.from_memberships(person, group, n_groups, labels, notes)

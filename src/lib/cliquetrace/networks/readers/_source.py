@@ -21,7 +21,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
-_CONTROL_BYTES = bytes([*range(9), *range(14, 27), *range(28, 32)])
+_CONTROL_BYTES = bytes([*range(9), *range(14, 32)])
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 # Western words have an accent here and there; other scripts are runs of high bytes.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")

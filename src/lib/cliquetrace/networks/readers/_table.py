@@ -39,7 +39,7 @@ class Table:
     lines: Indices
     comments: list[tuple[int, str]]
     separator: str
-    quoted_start: bool  # whether the file starts with a double quote
+    data: bytes
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -82,6 +82,14 @@ class Table:
         found[0] = False
         return found
 
+    def line(self, row: int) -> str:
+        """A row's first line, as it was typed."""
+        return next(islice(lines_of(self.data), self.lines[row] - 1, None))
+
+    def sample_column(self, column: int) -> list[str]:
+        """A sample of one column, at a cost that does not grow with the table."""
+        return self.sample(self.take(slice(None, None, len(self) // 500 + 1)).column(column))
+
     def sample(self, codes: Indices) -> list[str]:
         """The text of some hundreds of cells that are not empty, evenly spread."""
         codes = codes[codes > 0]
@@ -93,7 +101,7 @@ def parse(data: bytes, notes: Notes) -> Table:
     told = _SEPARATOR_LINE.match(data[:12].decode(errors="replace"))
     if told:
         data = data[data.index(b"\n") :]
-    separator = told[1] if told else _find_separator(data)
+    separator = told[1] if told else _find_separator(data, notes)
     comments: list[tuple[int, str]] = []
     code_of: defaultdict[str, int] = defaultdict(count().__next__)
     encode = code_of.__getitem__
@@ -117,7 +125,7 @@ def parse(data: bytes, notes: Notes) -> Table:
         np.asarray(lines),
         comments,
         separator,
-        data[:1] == b'"',
+        data,
     )
     if not filled.any():
         raise Unreadable("line 1: the file is empty but for comments and separators")
@@ -193,7 +201,7 @@ def _trim(code_of: defaultdict[str, int], codes: Indices) -> tuple[list[str], In
     return list(code_of), codes
 
 
-def _find_separator(data: bytes) -> str:
+def _find_separator(data: bytes, notes: Notes) -> str:
     bare = (line.strip(" \n") for line in lines_of(data))
     lines = list(islice((line[:10_000] for line in bare if line[:1] not in "#%"), 1000))
     for line in lines[:30]:
@@ -201,16 +209,18 @@ def _find_separator(data: bytes) -> str:
             if separator in line and " " not in line and roles(split(line, separator)):
                 return separator
     lines = [_QUOTED.sub("q", line) for line in lines]
-    counts = {separator: sum(separator in line for line in lines) for separator in "\t;|,"}
-    # A title or a header may tip the count by a line or two.
-    most = max(counts.values())
-    best = next(s for s, n in counts.items() if n >= most - min(2, most // 3))
+    # The first line may be a title, which says little about the rest.
+    body = lines[1:] if len(lines) > 2 else lines
+    best = max("\t;|,", key=lambda s: (sum(s in x for x in body), s in "".join(lines[:2])))
     split_lines = [line for line in lines if best in line]
     spaced = sum(best not in line and " " in line for line in lines)
     if not split_lines or 2 * sum(bool(_SPACED.match(x)) for x in split_lines) > len(split_lines):
         return " "
     if spaced > len(split_lines) + (2 if best != "\t" and len(lines) < 8 else 0):
         return " "
+    for rival in "\t;,".replace(best, ""):
+        if any(rival in line and best not in line for line in body[len(body) // 2 :]):
+            notes.doubts.append(f"some lines have {_SEPARATORS[rival]} and no {_SEPARATORS[best]}")
     # Typed by hand, with tabs on some lines and spaces on others.
     typed = best == "\t" and spaced and not any(" " in line for line in split_lines)
     return " " if typed and " " in "".join(lines[len(lines) // 2 :]) else best

@@ -47,7 +47,7 @@ def is_date(cell: str) -> bool:
 
 def is_measurement(cell: str) -> bool:
     """Whether a cell is a fraction or a date, which is hardly a person."""
-    return is_date(cell) or (is_number(cell) and not cell.lstrip("+-").isdigit())
+    return is_date(cell) or (is_number(cell) and ("." in cell or "," in cell))
 
 
 def has_digit(cell: str) -> bool:
