@@ -25,13 +25,13 @@ from cliquetrace.theory._cavity_table import (
     take_step,
 )
 from cliquetrace.theory._course import Step
-from cliquetrace.theory._quarantine_map import (
-    _Curve,
-    _Curves,
-    _curves,
-    _polynomial_fall,
-    _polynomial_value,
-    _polynomials,
+from cliquetrace.theory._curves import (
+    Curve,
+    Curves,
+    curves_of,
+    polynomial_fall,
+    polynomial_value,
+    polynomials_of,
 )
 
 # Beyond this a course takes minutes.
@@ -58,7 +58,7 @@ def course(
     found = seed * model._detection if model._first_cases_detectable else 0.0
     while not mates:
         yield Step(0.0, 0.0, 1 - seed, found)
-    F1, G1, G0 = curves = _curves(layers)
+    F1, G1, G0 = curves = curves_of(layers)
     none = np.zeros(len(mates))
     broken = F1.fall(none, none + found)
     quarantined = found + (1 - found) * G0.fall(none, broken)
@@ -67,7 +67,7 @@ def course(
         for sizes, free, ordered in zip(mates, G1.value(broken), G1.fall(none, broken), strict=True)
     ]
 
-    if polynomials := _polynomials(layers):
+    if polynomials := polynomials_of(layers):
         advance = partial(_advance_one_layer, polynomials, tables[0])
         state, rows = (broken[0], quarantined), _BLOCK if len(mates[0]) <= _SMALL_GROUP else 1
     else:
@@ -85,7 +85,7 @@ def _advance(
     infection: Any,
     messages: Any,
     update: Any,
-    curves: _Curves,
+    curves: Curves,
     tables: Any,
     rates: _Rates,
     state: _State,
@@ -143,8 +143,8 @@ def _for_each_layer(function: Callable[..., Any]) -> Callable[..., Any]:
 
 _advance_any_layers = partial(
     _advance,
-    _Curve.value,
-    _Curve.fall,
+    Curve.value,
+    Curve.fall,
     _for_each_layer(infection_chance),
     _for_each_layer(message_chances),
     _for_each_layer(take_step),
@@ -154,11 +154,11 @@ _advance_template = template(_advance)
 
 @kernel
 def _advance_one_layer(
-    curves: _Curves, table: Table, rates: _Rates, state: _State, block: Floats
+    curves: Curves, table: Table, rates: _Rates, state: _State, block: Floats
 ) -> _State:
     return _advance_template(
-        _polynomial_value,
-        _polynomial_fall,
+        polynomial_value,
+        polynomial_fall,
         infection_chance,
         message_chances,
         take_step,

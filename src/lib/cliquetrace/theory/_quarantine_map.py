@@ -18,30 +18,33 @@ keep 1 - T, 1 - theta and c, and ask each generating function directly how far i
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
-from cliquetrace._jit import kernel, routine, template
+from cliquetrace._jit import kernel, template
 from cliquetrace.models import PromptQuarantine, RegularTesting
-from cliquetrace.networks._distributions import Distribution, Floats
-from cliquetrace.networks._layers import Layers, Single
+from cliquetrace.networks._distributions import Floats
+from cliquetrace.networks._layers import Layers
 from cliquetrace.theory._course import Step
+from cliquetrace.theory._curves import (
+    Curve,
+    Curves,
+    curves_of,
+    polynomial_fall,
+    polynomial_value,
+    polynomials_of,
+)
 
-# Steps for each call of the compiled map. A call costs about as much as three steps.
+# Steps for each call of the compiled map.
 _BLOCK = 32
-# Longer polynomials are left to the distributions, which skip missing terms.
-_LONGEST_POLYNOMIAL = 2_000
 
 #: 1 - T, 1 - theta and c, each a number or an array with one for each layer; then the share of
 #: people quarantined so far.
 _State = tuple[Any, Any, Any, Any]
-#: F_1, G_1 and G_0, as three `_Curve` or three arrays of coefficients.
-_Curves = tuple[Any, Any, Any]
-_Advance = Callable[[_Curves, float, float, _State, Floats], _State]
+_Advance = Callable[[Curves, float, float, _State, Floats], _State]
 
 
 def course(
@@ -61,8 +64,8 @@ def _blocks(
     seed, detection = initial_fraction, model._detection
     yield np.array([[seed, seed, 1 - seed, 0.0]])
 
-    polynomials = _polynomials(layers)
-    curves = polynomials or _curves(layers)
+    polynomials = polynomials_of(layers)
+    curves = polynomials or curves_of(layers)
     advance: _Advance = _advance_polynomials if polynomials else _advance_curves
     none = 0.0 if polynomials else np.zeros(len(layers.group_sizes))
     state: _State = (none, none, none + seed, 0.0)
@@ -77,11 +80,11 @@ def _blocks(
 
 
 # The next two functions run both compiled, on polynomials, and as they stand, on any population.
-# `value(g, lost)` is g(1 - lost), and `fall(g, lost, more)` is g(1 - lost) - g(1 - lost - more).
+# `value` and `fall` are as in `_curves`.
 
 
 def _detect_first_cases(
-    value: Any, fall: Any, curves: _Curves, detected: float, missed: float, none: Any
+    value: Any, fall: Any, curves: Curves, detected: float, missed: float, none: Any
 ) -> _State:
     """The state once detected first cases have quarantined their groups."""
     F1, G1, G0 = curves
@@ -92,7 +95,7 @@ def _detect_first_cases(
 
 
 def _advance(
-    value: Any, fall: Any, curves: _Curves, a_0: float, b_0: float, state: _State, block: Floats
+    value: Any, fall: Any, curves: Curves, a_0: float, b_0: float, state: _State, block: Floats
 ) -> _State:
     """Take one step for each row of `block`, and write the fields of `Step` into it."""
     F1, G1, G0 = curves
@@ -118,92 +121,18 @@ def _advance(
     return closers, closed, c, quarantined
 
 
-@dataclass(frozen=True)
-class _Curve:
-    """Any generating function, given by g(x) and by g(x) - g(x - h)."""
-
-    pgf: Callable[[Floats], Any]
-    drop: Callable[[Floats, Floats], Any]
-
-    def value(self, lost: Floats) -> Any:
-        return self.pgf(np.maximum(1 - lost, 0.0))
-
-    def fall(self, lost: Floats, more: Floats) -> Any:
-        x = np.maximum(1 - lost, 0.0)
-        # A heavy tail makes g so steep near 1 that the rounding of x would show. Two falls from
-        # exactly 1 avoid that, and their difference keeps its digits unless `more` is far smaller.
-        if 0 < lost.max(initial=0.0) < 1e-4 and np.all(lost**2 <= more):
-            one = np.ones_like(lost)
-            fallen = self.drop(one, np.minimum(lost + more, 1.0)) - self.drop(one, lost)
-            return np.maximum(fallen, 0.0)
-        return self.drop(x, np.minimum(more, x))
-
-
-def _curves(layers: Layers) -> _Curves:
-    sizes = layers.group_sizes
-    mean_sizes, indices = np.array([size.mean for size in sizes]), range(len(sizes))
-    F1 = _Curve(
-        lambda x: np.array([sizes[k].pgf(x[k], 1) for k in indices]) / mean_sizes,
-        lambda x, h: np.array([sizes[k]._drop(x[k], h[k], 1) for k in indices]) / mean_sizes,
-    )
-    G1 = _Curve(
-        lambda x: np.array([layers.pgf(x, (k,)) for k in indices]) / layers.mean,
-        lambda x, h: np.array([layers.drop(x, h, (k,)) for k in indices]) / layers.mean,
-    )
-    return F1, G1, _Curve(layers.pgf, layers.drop)
-
-
-_detect_curves = partial(_detect_first_cases, _Curve.value, _Curve.fall)
-_advance_curves = partial(_advance, _Curve.value, _Curve.fall)
-
-
-@lru_cache(maxsize=64)
-def _polynomials(layers: Layers) -> _Curves | None:
-    """F_1, G_1 and G_0 from the highest power down, if one layer has short polynomials."""
-    if len(layers.group_sizes) != 1 or not isinstance(part := layers.parts[0], Single):
-        return None
-    sizes, memberships = layers.group_sizes[0], part.distribution
-    if any(d.high is None or d.high > _LONGEST_POLYNOMIAL for d in (sizes, memberships)):
-        return None
-    F0, G0 = _coefficients(sizes), _coefficients(memberships)
-    return np.polyder(F0) / sizes.mean, np.polyder(G0) / memberships.mean, G0
-
-
-def _coefficients(distribution: Distribution) -> Floats:
-    values, probabilities = distribution.table()
-    return np.bincount(values, probabilities)[::-1].astype(np.float64)
-
-
-@routine
-def _polynomial_value(coefficients: Floats, lost: float) -> float:
-    x, total = max(1 - lost, 0.0), 0.0
-    for coefficient in coefficients:
-        total = total * x + coefficient
-    return total
-
-
-@routine
-def _polynomial_fall(coefficients: Floats, lost: float, more: float) -> float:
-    """Horner's rule for the slope of the chord, in which no term is negative."""
-    x = max(1 - lost, 0.0)
-    h = min(more, x)
-    total, slope = 0.0, 0.0
-    for coefficient in coefficients:
-        slope = slope * (x - h) + total
-        total = total * x + coefficient
-    return h * slope
-
-
+_detect_curves = partial(_detect_first_cases, Curve.value, Curve.fall)
+_advance_curves = partial(_advance, Curve.value, Curve.fall)
 _detect_template, _advance_template = template(_detect_first_cases), template(_advance)
 
 
 @kernel
-def _detect_polynomials(curves: _Curves, detected: float, missed: float, none: Any) -> _State:
-    return _detect_template(_polynomial_value, _polynomial_fall, curves, detected, missed, none)
+def _detect_polynomials(curves: Curves, detected: float, missed: float, none: Any) -> _State:
+    return _detect_template(polynomial_value, polynomial_fall, curves, detected, missed, none)
 
 
 @kernel
 def _advance_polynomials(
-    curves: _Curves, a_0: float, b_0: float, state: _State, block: Floats
+    curves: Curves, a_0: float, b_0: float, state: _State, block: Floats
 ) -> _State:
-    return _advance_template(_polynomial_value, _polynomial_fall, curves, a_0, b_0, state, block)
+    return _advance_template(polynomial_value, polynomial_fall, curves, a_0, b_0, state, block)
