@@ -18,11 +18,6 @@ latex:
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:
-  extra_extensions:
-    - cliquetrace.book._site._extension
-    - sphinx-mathjax-offline
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
   recursive_update: true
   config:
     autodoc_member_order: bysource
@@ -30,6 +25,21 @@ sphinx:
     bibtex_default_style: plain
     bibtex_reference_style: author_year
     default_role: py:obj
+    # Listed in full to leave out Jupyter Book's sphinx_thebe, whose script fails on every page.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - cliquetrace.book._site._extension
     html_theme_options:
       navbar_persistent: []
       use_fullscreen_button: false

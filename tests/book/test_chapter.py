@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 import cliquetrace as ct
-from cliquetrace.book import Chapter, _events, _items, _records
+from cliquetrace.book import Chapter, _events, _items, _records, _source
 
 SIZES = {
     "Fig. 2": {"people": (1_000, 20_000), "runs": (1, 50)},
@@ -95,3 +95,13 @@ def test_the_command_line_starts_without_the_books_tools():
     code = "import sys, cliquetrace.book._command; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"IPython", "matplotlib", "papermill", "sphinx"} & set(loaded)
+
+
+def test_the_manuals_example_chapter_runs(monkeypatch):
+    shown = []
+    monkeypatch.delenv(_events.STORE, raising=False)
+    monkeypatch.setattr(_records, "_show", lambda record, data: shown.append(record))
+    manual = (_source.find() / "docs/book.md").read_text(encoding="utf-8")
+    exec(manual.split("```python")[1].split("```")[0], {})
+    assert [record["kind"] for record in shown] == ["table", "figure", "caption", "claim"]
+    assert shown[-1]["verdict"] == "reproduced"

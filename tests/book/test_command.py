@@ -170,3 +170,18 @@ def test_a_figure_without_a_claim_is_noticed(book):
 def test_bad_arguments_are_named(built, capsys, arguments, cause):
     assert command(built, *arguments) != 0
     assert cause in capsys.readouterr().err
+
+
+def test_the_estimate_adds_times_and_takes_the_largest_memory(built, monkeypatch, capsys):
+    sweeps = [
+        {"item": item, "scale": "paper", "seconds": seconds, "peak_bytes": size}
+        for item, seconds, size in [("Fig. 1", 20, 1e9), ("Fig. 2", 7170, 5e8), ("Fig. 1", 10, 2e9)]
+    ]
+    monkeypatch.setattr(Book, "estimate", lambda *_: sweeps)
+    monkeypatch.setattr(Book, "run", pytest.fail)
+    assert command(built, "--scale", "paper", "--estimate", "coins") == 0
+    assert [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()[2:5]] == [
+        "coins Fig. 1 paper 30 s 2.00 GB",
+        "coins Fig. 2 paper 2.0 h 0.50 GB",
+        "total 2.0 h 2.00 GB",
+    ]

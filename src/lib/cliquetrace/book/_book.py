@@ -121,7 +121,7 @@ class Book:
             run.facts["fingerprint"] = fingerprint
             _cache.save(run, self._saved(key))
             claims, time = len(run.records("claim")), tqdm.format_interval(run.facts["seconds"])
-            say(f"{key}: {claims} claims hold ({time})")
+            say(f"{key}: passed in {time}; claims checked: {claims}")
         return run
 
     def estimate(self, key: str, options: Options) -> list[Record]:

@@ -56,6 +56,7 @@ def evidence(claim: Record) -> str:
     digits = _digits(claim)
     expected, tolerance = number(claim["expected"], digits), number(claim["tolerance"], 2)
     if claim["one_sided"]:
+        expected = re.sub(r"-?[\d.]+(e[-+]\d+)?", lambda n: number(float(n[0]), 6), expected)
         expected += f" with a margin of {tolerance}" * (claim["tolerance"] != 0)
     else:
         expected += " exactly" if claim["tolerance"] == 0 else f" ± {tolerance}"
@@ -63,7 +64,9 @@ def evidence(claim: Record) -> str:
     if claim["printed"] is not None:
         parts.insert(0, f"printed: {number(claim['printed'], digits)}")
     if claim["entries"] > 1:
-        parts.append(f"{'one' if claim['printed'] else 'worst'} of {claim['entries']:,} values")
+        parts.append(
+            f"{'worst' if claim['printed'] is None else 'one'} of {claim['entries']:,} values"
+        )
     return " · ".join(filter(None, [*parts, claim["remark"]]))
 
 

@@ -19,6 +19,7 @@ import jupytext
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
 from tqdm import tqdm
 
 from cliquetrace.book import _events, _items, _records
@@ -34,6 +35,10 @@ def tags(cell: Record) -> list[str]:
 def record_in(output: Record) -> Record | None:
     record: Record | None = output.get("metadata", {}).get(_records.KEY)
     return record
+
+
+def _place(key: str, cell: Record) -> str:
+    return f"{key}, {cell['metadata'].get(_records.KEY, {}).get('place', 'the parameters')}"
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,7 @@ class Run:
         """Every output, with the place of its cell in words."""
         for cell in self.notebook.cells:
             for output in cell.get("outputs", []):
-                place = cell.metadata.get(_records.KEY, {}).get("place", "the parameters")
-                yield f"{self.key}, {place}", output
+                yield _place(self.key, cell), output
 
     def records(self, *kinds: str) -> list[Record]:
         found = (record_in(output) for _, output in self.outputs())
@@ -161,7 +165,7 @@ class _Progress:
 
     def __init__(self, key: str, cells: int) -> None:
         self.sweeps: list[Record] = []
-        self._key = key
+        self.place = self._key = key
         self._last_line = time.monotonic()
         # A sweep that resumes starts part of the way, so its pace counts from its first report.
         self._first_report: tuple[float, float] | None = None
@@ -174,6 +178,7 @@ class _Progress:
         )
 
     def start_cell(self, cell: Record, cell_index: int) -> None:
+        self.place = _place(self._key, cell)
         self.bar.update(cell_index + 1 - self.bar.n)
 
     def handle(self, event: Record) -> None:
@@ -220,13 +225,16 @@ def execute(
                     request_save_on_cell_execute=False,
                     autosave_cell_every=0,
                     start_timeout=300,
+                    shutdown_kernel="immediate",
                     kernel_manager_class=_kernel_manager(environment, Path(scratch, "kernel")),
                     on_cell_start=progress.start_cell,
                 )
             except papermill.PapermillExecutionError:
                 pass  # The error is among the notebook's outputs.
-            except RuntimeError as error:
-                raise RuntimeError(f"{key}, cell {progress.bar.n}: {error}") from error
+            except DeadKernelError:
+                raise RuntimeError(
+                    f"{progress.place}: Python died, perhaps for lack of memory"
+                ) from None
         result = jupytext.read(executed)
     result.cells = [cell for cell in result.cells if "papermill-error-cell-tag" not in tags(cell)]
     result.metadata[_records.KEY] = {

@@ -46,7 +46,7 @@ def _without_directives(text: str) -> str:
     return _DIRECTIVE.sub(plain, text)
 
 
-def _plain(text: str, numbers: Mapping[str, int], cited: Works) -> str:
+def _plain(text: str, numbers: Mapping[str, int], cited: Works, titles: Mapping[str, str]) -> str:
     def equation(match: re.Match[str]) -> str:
         tag = rf"\tag{{{numbers[match['label']]}}}" if match["label"] in numbers else ""
         return f"$${match['body']}{tag}$$"
@@ -60,7 +60,7 @@ def _plain(text: str, numbers: Mapping[str, int], cited: Works) -> str:
             return "(" + "; ".join(f"{authors}, {year}" for authors, year in pairs) + ")"
         if name == "eq":
             return f"({numbers.get(content, content)})"
-        words = content.split(" <")[0].lstrip("~")
+        words = titles.get(content.rpartition("/")[2], content.split(" <")[0].lstrip("~"))
         return f"${content}$" if name == "math" else f"*{words}*"
 
     text = re.sub(r"^\([\w-]+\)=\n", "", text, flags=re.MULTILINE)
@@ -69,7 +69,8 @@ def _plain(text: str, numbers: Mapping[str, int], cited: Works) -> str:
     return _ROLE.sub(role, _EQUATION.sub(equation, text))
 
 
-def notebook(run: Run, cited: Works) -> Notebook:
+def notebook(run: Run, cited: Works, titles: Mapping[str, str]) -> Notebook:
+    """The chapter with its outputs. `titles` are those of the pages that it may refer to."""
     result = with_parameters_in_place(run)
     result.metadata = {name: result.metadata[name] for name in ("kernelspec", "language_info")}
     prose = [cell for cell in result.cells if cell.cell_type == "markdown"]
@@ -78,7 +79,7 @@ def notebook(run: Run, cited: Works) -> Notebook:
     labels = [m["label"] for cell in prose for m in _EQUATION.finditer(cell.source) if m["label"]]
     numbers = {label: number for number, label in enumerate(labels, 1)}
     for cell in prose:
-        cell.source = _plain(cell.source, numbers, cited)
+        cell.source = _plain(cell.source, numbers, cited, titles)
     for cell in result.cells:
         folded = {"hide-input", "solution"} & set(tags(cell))
         cell.metadata = {"tags": tags(cell)} | (
@@ -86,5 +87,7 @@ def notebook(run: Run, cited: Works) -> Notebook:
         )
         for output in cell.get("outputs", []):
             if "text/markdown" in output.get("data", {}):
-                output.data["text/markdown"] = _plain(output.data["text/markdown"], numbers, cited)
+                output.data["text/markdown"] = _plain(
+                    output.data["text/markdown"], numbers, cited, titles
+                )
     return result

@@ -5,10 +5,12 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
@@ -87,7 +89,8 @@ class _Build:
             path = Path(app.outdir, "_sources", f"{page}.ipynb")
             path.parent.mkdir(parents=True, exist_ok=True)
             works = _download.works(Path(app.srcdir, name) for name in app.config.bibtex_bibfiles)
-            nbformat.write(_download.notebook(self.runs[page], works), path)
+            titles = {Path(name).name: title.astext() for name, title in app.env.titles.items()}
+            nbformat.write(_download.notebook(self.runs[page], works, titles), path)
 
     def finish(self, app: Sphinx, error: Exception | None) -> None:
         if error is None and app.builder.format == "html":
@@ -96,6 +99,22 @@ class _Build:
                 Path(app.outdir, name).write_text(text + "\n", encoding="utf-8")
         if not app.config.cliquetrace_runs:
             _publish.adopt(Path(app.outdir), self.before)
+
+
+def _keep_punctuation_with_mathematics(app: Sphinx, doctree: nodes.document) -> None:
+    """Browsers would start a line with the full stop that follows a formula."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent, index = formula.parent, formula.parent.index(formula)
+        after = parent.children[index + 1 : index + 2]
+        if (
+            after
+            and isinstance(after[0], nodes.Text)
+            and (marks := re.match(r"[.,;:?)]+", after[0]))
+        ):
+            parent[index + 1] = nodes.Text(after[0][marks.end() :])
+            parent[index] = nodes.inline(
+                "", "", formula, nodes.Text(marks[0]), classes=["unbroken"]
+            )
 
 
 def _add_static(app: Sphinx, config: Any) -> None:
@@ -111,6 +130,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", build.start, priority=900)
     app.connect("env-get-outdated", build.outdated)
     app.connect("source-read", build.read)
+    app.connect("doctree-read", _keep_punctuation_with_mathematics)
     # Before the theme makes its buttons, and after the other extensions have written their files.
     app.connect("html-page-context", build.add_download, priority=400)
     app.connect("build-finished", build.finish, priority=999)

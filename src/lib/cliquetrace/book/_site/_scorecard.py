@@ -1,5 +1,6 @@
 """All the claims of a build: the scorecard page, and the files that programs read."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
@@ -27,13 +28,19 @@ def _link(claim: Record) -> str:
     return f"[{_pages.literal(claim['item'])}](#{claim['target']})"
 
 
+def _order(item: str) -> tuple[bool, bool, str]:
+    """Figures, then tables, then the rest, each by number."""
+    padded = re.sub(r"\d+", lambda number: number[0].zfill(3), item)
+    return not item.startswith("Fig"), not item.startswith("Table"), padded
+
+
 def _chips(claims: list[Record]) -> str:
     """One link for each figure, table or other item, marked if any claim about it differs."""
     by_home: dict[str, list[Record]] = {}
     for claim in claims:
         by_home.setdefault(claim["home"], []).append(claim)
     chips = []
-    for home, about in by_home.items():
+    for home, about in sorted(by_home.items(), key=lambda pair: _order(pair[0])):
         differs = any(claim["verdict"] == "differs" for claim in about)
         sign, verdict = ("≠", "differs") if differs else ("✓", "reproduced")
         chips.append(f"[[{sign} {_pages.literal(home)}](#{about[0]['target']})]{{.{verdict}}}")
@@ -55,7 +62,7 @@ def _glance(page: str, run: Run) -> str:
     scale += f" for figures {used['figures']}" if used.get("figures") else ""
     heading = (
         f"**{{doc}}`/{page}`**\\\n{', '.join(parts)} "
-        f"[· {scale}, seed {used.get('seed', 0)}]{{.evidence}}"
+        f"[· {_pages.literal(run.key)}, {scale}, seed {used.get('seed', 0)}]{{.evidence}}"
     )
     return _pages.directive("div", f"{heading}\n\n{_chips(_pages.claims(run))}", "glance")
 
