@@ -1,0 +1,462 @@
+# ---
+# jupyter:
+#   jupytext:
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A primer
+#
+# One person falls ill. Will the disease die out after a few cases, or reach a good part of the
+# population? Every paper in this book answers that question with the same three tools, and this
+# chapter introduces them. It assumes a first course in probability and a little Python.
+#
+# ```{admonition} The three ideas
+# :class: important
+# - **A random network of groups is a tree of groups.** Its short loops all lie inside them.
+# - **A generating function counts what a tree holds.** Each further level nests one more function.
+# - **An early outbreak is a branching process.** A slope tells whether it can grow, and a fixed
+#   point how likely it is to.
+# ```
+
+# %% tags=["parameters"]
+scale = "quick"
+seed = 0
+figures = ""  # with scale="paper": only these, such as "4"
+
+# %% tags=["plan"]
+import networkx as nx
+import numpy as np
+from numpy.polynomial import Polynomial
+
+import cliquetrace as ct
+from cliquetrace.book import Chapter, stats, style
+
+chapter = Chapter("primer", scale=scale, seed=seed, figures=figures, paper="ours")
+chapter.set_sizes(
+    {
+        "Figs. 1 and 2": {"people": (100_000, 1_000_000)},
+        "Fig. 4": {"people": (50_000, 1_000_000), "runs": (2_000, 20_000)},
+    }
+)
+
+# %% [markdown]
+# (primer-cliques)=
+# ## Networks with cliques
+#
+# A *network* joins two people if a disease could pass between them. They are then *contacts*, and a
+# person's number of contacts is their *degree*.
+#
+# Contacts come in groups: a household, an office, a class. We treat each group as a *clique*, in
+# which everybody is in contact with everybody else, and use the two words interchangeably. Two
+# distributions then describe a population: the *size* of a group, and a person's *memberships*, the
+# number of groups that they belong to.
+#
+# To draw a network, give each person one ticket for each membership, shuffle all the tickets, and
+# deal them into groups. If every group is a pair, this is the classic *configuration model*.
+
+# %% tags=["plan"]
+pairs = ct.Population(group_size=2, memberships=6)
+triangles = ct.Population(group_size=3, memberships=3)
+town = ct.Population(group_size={2: 3, 4: 2, 6: 1}, memberships={1: 2, 2: 2, 3: 1})
+
+
+# %%
+network = town.sample(chapter.size("Figs. 1 and 2").people, rng=chapter.rng("town"))
+print(network)
+
+# %% [markdown]
+# A `Population` is the recipe, and a `Network` is one draw from it. The numbers in braces are
+# weights: half of the town's groups are pairs, and a fifth of its people have three groups.
+
+# %% tags=["hide-input"]
+groups = {f"group {number}": members for number, members in enumerate(network.groups())}
+whole = nx.Graph(groups)
+# Among the first hundred people, take the neighbourhood that best fills a picture.
+nearby = (nx.ego_graph(whole, person, radius=4) for person in range(100))
+factor_graph = min(nearby, key=lambda graph: abs(len(graph) - 45))
+places = nx.kamada_kawai_layout(factor_graph)
+people = [node for node in factor_graph if node not in groups]
+contacts = nx.bipartite.projected_graph(factor_graph, people)
+
+fig, (left, right) = style.panels(1, 2, height=3.4)
+person = {"node_size": 35, "node_color": style.STATE["susceptible"], "edgecolors": style.INK}
+link = {"edge_color": style.GREY, "width": 0.7}
+nx.draw(contacts, places, left, **person, **link)
+nx.draw(factor_graph, places, right, nodelist=people, **person, **link)
+square = person | {"node_shape": "s", "node_color": style.COLOURS[3]}
+nx.draw_networkx_nodes(factor_graph, places, set(factor_graph) - set(people), ax=right, **square)
+chapter.figure(
+    fig,
+    "Fig. 1",
+    caption="Everybody within two steps of one person in the town. (a) People and their contacts. "
+    "(b) The same people, each joined to their groups (squares). The loops of (a) are gone.",
+    alt="A small network full of triangles, beside a sparser drawing of people joined to groups.",
+    schematic=True,
+)
+
+# %% [markdown]
+# Loops make epidemics hard to calculate, since a person can then be reached in several ways that
+# depend on one another. Cliques are full of loops. But [Fig. 1b](#primer-fig-1) shows the way out:
+# a loop through *several* groups needs a coincidence in the shuffle, and that becomes rare as the
+# number of people $N$ grows. The share of people who are on any such short loop falls like $1/N$.
+#
+# So from any one person, a large network looks like a *tree of cliques*. We must take care inside
+# each clique, but different branches never meet, and are independent.
+#
+# ### Your group is larger than the average group
+#
+# Let $P(k)$ be the share of groups that have $k$ members, and $\langle k \rangle$ their mean size.
+# A group of $k$ holds $k$ tickets. So a random *ticket* lies in such a group with probability
+#
+# $$
+# \frac{k P(k)}{\langle k \rangle}.
+# $$ (primer-size-bias)
+#
+# This is *size bias*. It applies to people too: someone we meet in a group is more likely to be a
+# person with many groups. A disease travels along tickets, so it always sees the biased numbers.
+
+# %%
+sizes, shares = town.group_size.table()
+biased = sizes * shares / town.group_size.mean
+print(f"The mean group has {sizes @ shares:.1f} members, but yours has {sizes @ biased:.1f}.")
+
+# %% [markdown]
+# (primer-generating-functions)=
+# ## Generating functions
+#
+# The *probability generating function* of a random whole number $K$ packs its distribution into a
+# power series:
+#
+# $$
+# G(x) = \mathbb E\big[x^K\big] = \sum_k P(k)\, x^k .
+# $$ (primer-pgf)
+#
+# Nothing is lost, since $P(k)$ is the coefficient of $x^k$. In particular $G(0) = P(0)$, and
+# $G(1) = 1$. It helps to read $G(x)$ as a probability: if each of $K$ things is harmless with
+# probability $x$, independently, then $G(x)$ is the chance that *all* are harmless.
+#
+# Four rules do all the work in this book.
+#
+# **1. The mean is a slope.** $G'(x) = \sum_k k P(k) x^{k-1}$, so $\langle k \rangle = G'(1)$.
+#
+# **2. Independent sums multiply.** $\mathbb E[x^{K + L}] = \mathbb E[x^K]\, \mathbb E[x^L]$. So the
+# sum of $n$ independent copies of $K$ has the generating function $G(x)^n$.
+#
+# **3. Random sums nest.** Let the number of copies $n$ be random too, with generating function $H$.
+# Averaging $G(x)^n$ over $n$ gives $H(G(x))$. For example, one coin that shows heads with
+# probability $p$ has $1 - p + px$. If each of $K$ contacts is infected with probability $p$, the
+# number infected therefore has $G(1 - p + px)$.
+#
+# **4. Arriving along a ticket differentiates.** By {eq}`primer-size-bias` we reach a group of $k$
+# with probability $kP(k)/\langle k \rangle$, and find $k - 1$ *others* there. Their number, the
+# *excess*, has the generating function
+#
+# $$
+# \sum_k \frac{k P(k)}{\langle k \rangle}\, x^{k-1} = \frac{G'(x)}{G'(1)} .
+# $$ (primer-excess)
+#
+# We write $G_0$ for memberships and $F_0$ for group sizes, and $G_1$ and $F_1$ for their excesses.
+#
+# ### How many contacts does a person have?
+#
+# A person has a $G_0$ number of groups, and each holds an $F_1$ number of others. By rule 3, the
+# degree has the generating function $G_0(F_1(x))$. NumPy can nest polynomials and hand back the
+# coefficients.
+
+
+# %%
+def generating_function(distribution):
+    return Polynomial(distribution.pmf(np.arange(distribution.high + 1)))
+
+
+def excess(G):
+    return G.deriv() / G.deriv()(1)
+
+
+G0, F0 = generating_function(town.memberships), generating_function(town.group_size)
+predicted = G0(excess(F0)).coef
+
+degrees = np.diff(network.to_sparse().indptr)
+counted = np.bincount(degrees, minlength=len(predicted)) / network.n_people
+
+# %% tags=["hide-input"]
+fig, ax = style.panels(height=2.7)
+ax.bar(range(len(counted)), counted, color=style.STATE["susceptible"], label="one sampled network")
+ax.plot(predicted, "o", c=style.INK, clip_on=False, label="coefficients of $G_0(F_1(x))$")
+ax.set(xlabel="degree", ylabel="share of people", xticks=range(len(counted)))
+ax.legend()
+chapter.figure(
+    fig,
+    "Fig. 2",
+    caption=f"Degrees in the town, predicted and counted among {chapter.size('Figs. 1 and 2')}.",
+    alt="A jagged bar chart of degrees from 1 to 15, with a predicted dot on top of every bar.",
+)
+chapter.claim(
+    "Fig. 2",
+    "The degrees have the generating function $G_0(F_1(x))$. Up to six people share a group's "
+    "size, so we count only $N/6$ independent trials.",
+    expected=predicted,
+    measured=counted,
+    standard_error=stats.binomial_error(predicted, network.n_people / 6),
+)
+
+# %% [markdown]
+# (primer-branching)=
+# ## Branching processes
+#
+# In a *branching process*, each individual has a random number of children, independently of all
+# others and with the same generating function $H$. For us the individuals are cases, and their
+# children are the people they infect. That describes an outbreak on a tree, for as long as it has
+# touched too few people to run into itself.
+#
+# ### Can it grow?
+#
+# The mean number of children, $R = H'(1)$, is the *reproduction number*. By rule 3, the number of
+# grandchildren has the generating function $H(H(x))$, whose slope at 1 is $R^2$. In the same way,
+# generation $t$ has $R^t$ members on average. If $R < 1$ that tends to zero, and the outbreak dies
+# out. The point $R = 1$ is the *epidemic threshold*.
+#
+# ### Will it grow?
+#
+# Even with $R > 1$, the first few cases may happen to infect nobody. Let $u_t$ be the chance that
+# the descendants of one case have died out by generation $t$, so that $u_0 = 0$. They have died out
+# by generation $t + 1$ exactly if each child's have done so within $t$ generations. That is "all
+# are harmless", so $u_{t+1} = H(u_t)$. The sequence rises to the smallest solution of
+#
+# $$
+# u = H(u),
+# $$ (primer-extinction)
+#
+# which is the chance of ever dying out.
+
+
+# %%
+def extinction(H, generations=500):
+    u = 0.0
+    for _ in range(generations):
+        u = H(u)
+    return u
+
+
+# %% [markdown]
+# Take the network `pairs`, in which everybody has six contacts. Let a case infect each susceptible
+# contact with probability $p$, and then recover. One contact is the case's own infector, which
+# leaves five, so $H(x) = (1 - p + px)^5$ and $R = 5p$.
+
+# %% tags=["hide-input"]
+fig, axes = style.panels(1, 2, height=3.1, sharey=True)
+grid = np.linspace(0, 1, 100)
+for ax, p in zip(axes, (0.15, 0.35), strict=True):
+    H = Polynomial([1 - p, p]) ** 5
+    stairs = np.repeat([extinction(H, t) for t in range(25)], 2)
+    ax.plot(grid, H(grid), label="$H(u)$")
+    ax.plot(grid, grid, c=style.GREY, lw=1, label="$u$")
+    ax.plot(stairs[:-1], stairs[1:], lw=1, label="$u_0, u_1, u_2, \\ldots$")
+    ax.plot(extinction(H), extinction(H), "o", c=style.INK, clip_on=False)
+    ax.set(title=f"$p$ = {p}, $R$ = {5 * p:.2f}", xlabel="$u$", xlim=(-0.02, 1), ylim=(0, 1))
+axes[0].legend(loc="lower right")
+chapter.figure(
+    fig,
+    "Fig. 3",
+    caption="The chance of having died out climbs a staircase to the first point where $H$ meets "
+    "the diagonal. (a) Below the threshold that point is 1. (b) Above it, there is an earlier one.",
+    alt="Two staircases between a curve and the diagonal. One climbs to 1, the other stops early.",
+    schematic=True,
+)
+
+# %% [markdown]
+# $H$ curves upwards and passes through $(1, 1)$ with slope $R$. So it meets the diagonal before 1
+# exactly when $R > 1$ ([Fig. 3](#primer-fig-3)), and our two questions have the same threshold.
+#
+# ### Branching by cliques
+#
+# Now take the network `triangles`. Everybody still has six contacts, but the cases in a triangle
+# compete for the same people, so their children are not independent. The cure is to count a whole
+# clique at once: call *everyone who is eventually infected in the triangle* a child of the case who
+# brought the disease there. With $q = 1 - p$, there are
+#
+# - no children, if both links from that case fail: probability $q^2$;
+# - one, if one link succeeds and the third member then escapes twice: $2pq^2$;
+# - two otherwise: $p^2 + 2p^2 q$.
+#
+# Let $C(x)$ be the generating function of that number. For a pair it is just $q + px$. A case who
+# was infected in one group has a $G_1$ number of other groups, so $H(x) = G_1(C(x))$ and
+#
+# $$
+# R = G_1'(1)\, C'(1).
+# $$ (primer-r)
+#
+# The very first case is special. They are a random person, with no infector, so they have a $G_0$
+# number of groups. With $u$ from {eq}`primer-extinction`, they start a large outbreak with
+# probability
+#
+# $$
+# 1 - G_0(C(u)).
+# $$ (primer-probability)
+
+
+# %%
+def one_clique(size, p):
+    """C(x), for a pair or a triangle."""
+    q = 1 - p
+    return Polynomial({2: [q, p], 3: [q**2, 2 * p * q**2, p**2 + 2 * p**2 * q]}[size])
+
+
+def chance_of_outbreak(population, p):
+    G0, C = generating_function(population.memberships), one_clique(population.group_size.high, p)
+    return 1 - G0(C(extinction(excess(G0)(C))))
+
+
+# %% [markdown]
+# Let us test that by simulation. This plain disease is the library's `ContactTracing` with no
+# tracing. An outbreak that reaches 1,000 cases is hardly going to die out, so we stop it there and
+# call it large.
+
+# %% tags=["plan"]
+size = chapter.size("Fig. 4")
+transmissions = (0.1, 0.15, 0.25, 0.3, 0.35, 0.4, 0.5)
+populations = {"pairs": pairs, "triangles": triangles}
+experiments = {
+    (name, p): ct.Experiment(
+        ct.ContactTracing(p, tracing=0), population, size.people, size.runs, stop_at=1_000
+    )
+    for name, population in populations.items()
+    for p in transmissions
+}
+results = chapter.sweep("Fig. 4", experiments)
+
+# %% tags=["hide-input"]
+fig, ax = style.panels(height=3.2)
+grid = np.linspace(0.08, 0.52, 177)
+for colour, marker, name in zip(style.COLOURS, style.MARKERS, populations, strict=False):
+    curve = [ct.outbreak_probability(ct.ContactTracing(p, 0), populations[name]) for p in grid]
+    ax.plot(grid, curve, c=colour)
+    large = [results[name, p].stopped.mean() for p in transmissions]
+    ax.plot(transmissions, large, marker, c=colour, mfc="white", ms=5.5, label=name)
+ax.set(xlabel="transmission probability $p$", ylabel="chance of a large outbreak")
+ax.legend()
+chapter.figure(
+    fig,
+    "Fig. 4",
+    caption="Two networks in which everybody has six contacts. Lines are the theory; each mark "
+    f"has {size}.",
+    alt="The chance of a large outbreak rises from zero at p = 0.2 for pairs, and a little later "
+    "for triangles.",
+)
+
+by_hand = np.array([chance_of_outbreak(populations[name], p) for name, p in results]).clip(0, 1)
+chapter.claim(
+    "Fig. 4",
+    "The share of runs that become large is $1 - G_0(C(u))$. We allow 0.003, since a finite "
+    "network is not quite a tree.",
+    expected=by_hand,
+    measured=[runs.stopped.mean() for runs in results.values()],
+    standard_error=stats.binomial_error(by_hand, size.runs),
+    allowance=0.003,
+)
+chapter.claim(
+    "Fig. 4",
+    "`ct.outbreak_probability` gives the same values as our few lines.",
+    expected=by_hand,
+    measured=[ct.outbreak_probability(e.model, e.population) for e in experiments.values()],
+    tolerance=1e-8,
+)
+
+# %% [markdown]
+# Triangles raise the threshold ([Fig. 4](#primer-fig-4)), because some of their links lead to
+# people who are infected already. The library finds the threshold for us:
+
+# %%
+(p_c,) = ct.thresholds(ct.ContactTracing(0, tracing=0), triangles, "transmission")
+print(f"The threshold is {p_c:.4f} for triangles, and 1/5 for pairs.")
+
+# %% tags=["hide-input"]
+chapter.claim(
+    "Fig. 4",
+    "At the library's threshold for triangles, $G_1'(1)\\, C'(1) = 1$.",
+    expected=1,
+    measured=2 * one_clique(3, p_c).deriv()(1),
+    tolerance=1e-8,
+)
+
+# %% [markdown]
+# ### What changes in the chapters to come
+#
+# **The inside of a clique.** Tracing and quarantine change who gets infected in a clique, and which
+# of those go on to transmit. Much of each paper is a calculation of its own $C(x)$, or of the mean.
+#
+# **The clock.** Our children may be infected one or two steps after their parent. So $R$ in
+# {eq}`primer-r` is not the growth *per step*, which is what `ct.reproduction_number` returns. The
+# two are 1 together, so they give the same threshold.
+#
+# **The size.** A branching process describes the start of an outbreak, and says nothing of its end.
+# For the plain disease, the share of people in a large outbreak happens to equal its probability
+# (Exercise 3). With an intervention they can be far apart, and one can even jump while the other
+# stays smooth.
+#
+# The [next page](notation.md) lists each paper's symbols. For more on the method, see
+# {cite:t}`newman2001`, and {cite:t}`karrer2010` for networks with small dense groups.
+#
+# ## Exercises
+#
+# ```{admonition} Exercise 1
+# :class: exercise
+# A Poisson distribution with mean $\lambda$ has $G(x) = e^{\lambda(x-1)}$. Find its excess
+# distribution. Then find the threshold of a configuration model with Poisson degrees of mean 6. Why
+# is it lower than that of `pairs`?
+# ```
+#
+# ```{admonition} Solution
+# :class: dropdown
+# $G'(x)/G'(1) = e^{\lambda(x-1)}$, so the excess is the same Poisson distribution. Hence $R = 6p$
+# and the threshold is $1/6$. Size bias leads the disease to people with more contacts than average,
+# which here makes up exactly for the contact that it came by.
+# ```
+
+# %% tags=["solution"]
+poisson = ct.Population(group_size=2, memberships=ct.poisson(6, 0, 50))
+print(f"{ct.thresholds(ct.ContactTracing(0, 0), poisson, 'transmission')[0]:.4f}")
+
+# %% [markdown]
+# ```{admonition} Exercise 2
+# :class: exercise
+# Below the threshold, a case and all their descendants number $1 + R + R^2 + \dots = 1/(1-R)$ on
+# average. Find the mean size of an outbreak in `triangles` at $p = 0.15$, remembering that the
+# first case is special. Compare it with a simulation.
+# ```
+
+# %% tags=["solution"]
+per_triangle = one_clique(3, 0.15).deriv()(1)
+mean_size = 1 + 3 * per_triangle / (1 - 2 * per_triangle)  # three triangles first, then two each
+
+rng = chapter.rng("exercises")
+network = triangles.sample(100_000, rng=rng)
+simulated = stats.mean(ct.simulate(ct.ContactTracing(0.15, 0), network, 50_000, rng=rng).infected)
+print(f"theory {mean_size:.2f}, simulation {simulated.value:.2f} ± {simulated.error:.2f}")
+
+# %% [markdown]
+# ```{admonition} Exercise 3
+# :class: exercise
+# Simulate `triangles` at $p = 0.3$ without stopping the runs. Compare the share of runs that are
+# large with the share of people whom a large run infects. Why are they equal?
+# ```
+#
+# ```{admonition} Solution
+# :class: dropdown
+# A link is tried at most once, so we may decide in advance, with probability $p$, whether it would
+# transmit. An outbreak is then the first case's connected cluster of such links. Above the
+# threshold there is one giant cluster. An outbreak is large if it starts in that cluster, and it
+# then infects all of it. This picture is called *bond percolation*.
+# ```
+
+# %% tags=["solution"]
+shares = ct.simulate(ct.ContactTracing(0.3, 0), network, 200, rng=rng).infected / network.n_people
+print(f"large runs {np.mean(shares > 0.1):.2f}, their size {shares[shares > 0.1].mean():.2f}")
+print(f"theory {chance_of_outbreak(triangles, 0.3):.2f}")
