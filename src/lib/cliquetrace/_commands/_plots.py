@@ -33,7 +33,7 @@ def curves(
             panel.vlines(x, column(f"{name}_low"), column(f"{name}_high"), color=colour, lw=1)
         if not any(np.isfinite(column(name)).any() for name in series):
             panel.text(0.5, 0.5, "no finite value", ha="center", transform=panel.transAxes)
-        panel.update_datalim([(x[0], 0)])
+        panel.update_datalim([(x[0], 0), (x[-1], 0)])
         panel.set(xlabel=swept.replace("_", " "), ylabel=label)
         if len(series) > 1 and not figure.legends:
             figure.legend(loc="outside lower center", ncols=len(series), frameon=False)

@@ -86,7 +86,8 @@ def _run(args: argparse.Namespace) -> int:
         from cliquetrace._commands import _plots
 
         panels = {heading: {name: ""} for name, heading in _HEADINGS.items()}
-        return _plots.curves(setting, str(choice.swept), rows, panels)
+        title = f"{choice}; initial fraction {args.initial_fraction:g}\n{population}"
+        return _plots.curves(title, str(choice.swept), rows, panels)
 
     try:
         outputs.write(about, rows, draw)

@@ -56,7 +56,7 @@ def estimate(
     pieces = sum(job.experiment.networks for job in jobs)
     running = bounds.sum() * np.mean([probe.running for probe in probes])
     sampling = [_bounds.sampling_seconds(*stage.recipe[:2]) for stage in stages]
-    sampling_pace = np.mean([probe.sampling for probe in probes if probe.sampling] or [1.0])
+    sampling_pace = np.mean([probe.sampling for probe in probes if probe.sampling] or [0.0])
     seconds = (
         running / min(cores, sum(job.experiment.runs for job in jobs))
         + sampling_pace * max(sum(sampling) / cores, max(sampling))
@@ -132,8 +132,10 @@ def _probe(job: Job, network: Network, sampling: float, patience: float) -> _Pro
     growth = max(_bounds.n_people(job.experiment) / max(network.n_people, 1), 1)
     options, all_grow = _scaled_down(job.stream.options, growth, network.n_people)
     call = min(_timed(job, network, options, range(0))[1] for _ in range(2))
-    in_two = _bounds.longest_run(job.experiment) > _PROBE_SECONDS and not all_grow
-    in_two = in_two and (options.stop_at or math.inf) > _LARGE
+    stop_at = job.stream.options.stop_at
+    large_grow = growth > 1 and (stop_at is None or options.stop_at != stop_at)
+    slow = _bounds.longest_run(job.experiment) > _PROBE_SECONDS
+    in_two = (slow or large_grow) and not all_grow and (stop_at or math.inf) > _LARGE
     first = dataclasses.replace(options, stop_at=_LARGE) if in_two else options
 
     count = 1
@@ -146,13 +148,12 @@ def _probe(job: Job, network: Network, sampling: float, patience: float) -> _Pro
     steps = int(outbreaks.steps.max())
 
     if in_two and outbreaks.stopped.any():
-        costs, spent, real_stop_at = [], 0.0, job.stream.options.stop_at
+        costs, spent = [], 0.0
         for run in np.flatnonzero(outbreaks.stopped).tolist():
             whole, seconds = _timed(job, network, options, range(run, run + 1))
             # Critical outbreaks reach about n^(2/3) people; only larger ones grow with the network.
             grows = whole.infected[0] > network.n_people ** (2 / 3) or whole.stopped[0]
-            grows = grows and (options.stop_at is None or options.stop_at != real_stop_at)
-            costs.append(max(seconds - call, 0) * (growth if grows else 1))
+            costs.append(max(seconds - call, 0) * (growth if grows and large_grow else 1))
             steps, spent = max(steps, int(whole.steps[0])), spent + seconds
             if spent > patience:
                 break

@@ -56,6 +56,8 @@ def run_on_cluster(stages: list[Stage], client: Any, deliver: Callable[[Delivery
             except Empty:
                 deliver([])
                 continue
+            if future.cancelled():
+                raise RuntimeError("the Dask cluster dropped a task; has its scheduler stopped?")
             delivery = list(zip(running.pop(future), future.result(), strict=True))
             cutter.learn(delivery)
             deliver(delivery)

@@ -12,7 +12,8 @@ from cliquetrace.simulation._sweep._code import CODE
 from cliquetrace.simulation._sweep._store import Shelf
 from cliquetrace.simulation._sweep._tallies import Tallies
 
-_SAVE_SECONDS = 1.0
+# A long sweep saves less often, so that it leaves fewer files: after this share of its age.
+_SAVE_SECONDS, _LONGEST_SAVE_SECONDS, _SAVE_SHARE = 1.0, 30.0, 0.02
 # With thousands of unfinished experiments a save is slow, so it becomes rarer.
 _WORK_PER_SAVE = 30
 
@@ -63,7 +64,8 @@ class Ledger:
             self._work += account.weight * job.experiment.runs
             self._work_left += account.weight * account.missing
             self._close_if_whole(job)
-        self._next_save = time.monotonic() + _SAVE_SECONDS
+        self._born = time.monotonic()
+        self._next_save = self._born + _SAVE_SECONDS
 
     @property
     def share_done(self) -> float:
@@ -88,7 +90,8 @@ class Ledger:
         for account in self._open.values():
             account.save()
         now = time.monotonic()
-        self._next_save = now + max(_SAVE_SECONDS, _WORK_PER_SAVE * (now - started))
+        by_age = min(_SAVE_SHARE * (now - self._born), _LONGEST_SAVE_SECONDS)
+        self._next_save = now + max(_SAVE_SECONDS, by_age, _WORK_PER_SAVE * (now - started))
 
     def _close_if_whole(self, job: Job) -> None:
         if not self._open[job].missing:

@@ -9,6 +9,7 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
+from cliquetrace._checks import fits_in_memory
 from cliquetrace.networks._network import Network
 from cliquetrace.simulation._sweep import _bounds
 from cliquetrace.simulation._sweep._backlog import Cutter, Delivery, Piece, Stage, compute
@@ -26,6 +27,7 @@ def run_on_threads(stages: list[Stage], threads: int, deliver: Callable[[Deliver
 
     That thread computes nothing itself, so it answers Ctrl-C at once.
     """
+    threads = min(threads, sum(len(piece.runs) for stage in stages for piece in stage.waiting))
     crew = _Crew(stages, threads)
     working = 0
     try:
@@ -84,6 +86,9 @@ class _Crew:
         self._upcoming = deque(stages)
         self._held: list[_Held] = []
         workspace = max(_bounds.workspace_bytes(*stage.recipe[:2]) for stage in stages)
+        largest = max(_bounds.network_bytes(*stage.recipe[:2]) for stage in stages)
+        # Now, rather than hours later when its turn comes.
+        fits_in_memory(f"the largest network, on {threads} threads,", largest + threads * workspace)
         self._room = _bounds.memory_budget() - threads * workspace
         self._cutter = Cutter()
         self._changed = threading.Condition()
