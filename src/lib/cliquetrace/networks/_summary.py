@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cliquetrace._jit import kernel
+from cliquetrace._jit import kernel, routine
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._rows import Rows
 
@@ -107,19 +107,19 @@ def _closed_among_groups(
     return closed
 
 
-@kernel
+@routine
 def _random_contact(people: Rows, groups: Rows, person: int, rng: np.random.Generator) -> int:
     """A uniform choice among a person's distinct contacts, without listing them."""
     own = people.items[people.start[person] : people.start[person + 1]]
     places = 0
     for group in own:
-        places += np.int64(groups.start[group + 1] - groups.start[group])
+        places += _size(groups, group)
     while True:
         place = int(rng.random() * places)
         for group in own:
-            size = np.int64(groups.start[group + 1] - groups.start[group])
+            size = _size(groups, group)
             if place < size:
-                other = np.int64(groups.items[groups.start[group] + place])
+                other: int = groups.items[groups.start[group] + place]
                 # Someone met in several groups counts in the first of them only.
                 if other != person and _first_shared_group(people, groups, person, other) == group:
                     return other
@@ -127,11 +127,16 @@ def _random_contact(people: Rows, groups: Rows, person: int, rng: np.random.Gene
             place -= size
 
 
-@kernel
+@routine
+def _size(groups: Rows, group: int) -> int:
+    return int(groups.start[group + 1] - groups.start[group])
+
+
+@routine
 def _first_shared_group(people: Rows, groups: Rows, person: int, other: int) -> int:
     for group in people.items[people.start[person] : people.start[person + 1]]:
         members = groups.items[groups.start[group] : groups.start[group + 1]]
         place = np.searchsorted(members, other)
         if place < len(members) and members[place] == other:
-            return np.int64(group)
+            return int(group)
     return -1

@@ -1,0 +1,616 @@
+# ---
+# jupyter:
+#   jupytext:
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your own network
+#
+# The four papers study populations that were invented to make a point. What would their
+# interventions do in a town, a school or a ward? There are two ways to ask. If you know how large
+# the groups are, build a population from those figures and use the theory. If you know who meets
+# whom, simulate on that very network. We do one of each. This chapter is our own work, and has not
+# been peer reviewed.
+#
+# ```{admonition} Findings
+# :class: important
+# - **The effects of groups survive realistic households.** In a town of homes and workplaces,
+#   quarantine stops a very infectious disease more surely than a milder one. Even then, if 1% of
+#   people are infected at the start, about a quarter fall ill ([Fig. 1](#own-network-fig-1)).
+# - **On a small network taken from data, they survive in part.** Its clustering helps all four
+#   interventions against a strong disease, and slightly hinders them against a weak one
+#   ([Fig. 3](#own-network-fig-3)). There, a more infectious disease does more harm
+#   ([Fig. 4](#own-network-fig-4)).
+# - **You can [rerun the second half on your own file](#own-network-file)** with one command.
+# ```
+
+# %% tags=["parameters"]
+scale = "quick"
+seed = 0
+figures = ""  # with scale="paper": only these, such as "1,3"
+contacts_file = ""  # your own network, in place of the example
+contacts_format = ""  # only if the reader asks for one, such as "edges"
+
+# %% tags=["plan"]
+import warnings
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+import cliquetrace as ct
+from cliquetrace.book import Chapter, stats, style
+
+chapter = Chapter("own_network", scale=scale, seed=seed, figures=figures, paper="ours")
+
+# %% tags=["plan", "hide-input"]
+chapter.set_sizes(
+    {
+        "Fig. 1a": {"people": (400_000, 4_000_000), "runs": (2_000, 10_000)},
+        "Fig. 1b": {"people": (100_000, 1_000_000), "runs": (20, 100)},
+        "Figs. 2, 3 and 4": {"rewirings": (24, 100), "runs_on_each": (1_000, 10_000)},
+    }
+)
+
+# %% [markdown]
+# ## A town of homes and workplaces
+#
+# Everyone lives in one household. For its size we take the shares of US households with 1 to 7
+# members (US Census Bureau, Current Population Survey 2019). The workplaces are our invention: 60%
+# of people have one, and its size follows a Poisson law of rate 8, cut to between 2 and 20. Adding
+# two populations lays them over the same people, independently.
+
+# %% tags=["plan"]
+HOUSEHOLDS = {1: 0.280, 2: 0.343, 3: 0.155, 4: 0.126, 5: 0.059, 6: 0.023, 7: 0.015}
+WORKING = 0.6
+
+homes = ct.Population(group_size=HOUSEHOLDS, memberships=1)
+work = ct.Population(group_size=ct.poisson(8, 2, 20), memberships={0: 1 - WORKING, 1: WORKING})
+town = homes + work
+
+# %% [markdown]
+# The shares are rounded and add up to 1.001; the library rescales them. They count *households*,
+# not people. If a share $P(c)$ of groups has $c$ members, a person in such a group has $m = c - 1$
+# mates with probability
+#
+# $$ Q(m) = \frac{c\,P(c)}{\sum_{c'} c' P(c')}, $$ (own_network-mates)
+#
+# because a larger group holds more people. So 28% of households have one member, but only 11% of
+# people live alone.
+#
+# ### The growth factor by hand
+#
+# Take prompt quarantine {cite:p}`valdez2023` with certain transmission. A case who spreads infects
+# all $m$ mates in a group. Each is detected with probability $f$, and one detection quarantines the
+# whole group. So the group yields $m$ new spreaders with probability $(1-f)^m$, and none otherwise.
+# On average it yields
+#
+# $$ \mu = \sum_m Q(m)\, m\, (1-f)^m. $$ (own_network-yield)
+#
+# Nobody has two homes or two workplaces, so the disease must alternate between them. Someone
+# infected at work makes $\mu_\mathrm{home}$ spreaders at home. A share $w = 0.6$ of those go to
+# work, and each makes $\mu_\mathrm{work}$ more. That takes two steps, so the growth per step is
+#
+# $$ R = \sqrt{w\, \mu_\mathrm{home}\, \mu_\mathrm{work}}. $$ (own_network-growth)
+#
+# The library finds $R$ by a general method that knows nothing of this shortcut.
+
+
+# %%
+def spreaders(population: ct.Population, f: float) -> float:
+    """The mean number of spreaders that one group yields when transmission is certain."""
+    c, share = population.group_size.table()
+    return np.average((c - 1) * (1 - f) ** (c - 1), weights=c * share)
+
+
+detections = [0.0, 0.1, 0.2, 0.4]
+chapter.claim(
+    "Growth factor",
+    r"With certain transmission, $R = \sqrt{w\, \mu_\mathrm{home}\, \mu_\mathrm{work}}$.",
+    expected=[np.sqrt(WORKING * spreaders(homes, f) * spreaders(work, f)) for f in detections],
+    measured=[ct.reproduction_number(ct.PromptQuarantine(1, f), town) for f in detections],
+    tolerance=1e-9,
+)
+
+# %% [markdown]
+# ### Theory beside simulation
+#
+# Now let the transmission probability vary, under three policies. We ask two questions. How likely
+# is one case to start a large outbreak? And how many fall ill if 1% of the town is infected at the
+# start?
+
+# %% tags=["plan"]
+POLICIES = {
+    "no intervention": lambda p: ct.ContactTracing(p, tracing=0),
+    "tracing of 20% of links": lambda p: ct.ContactTracing(p, tracing=0.2),
+    "quarantine, 20% detected": lambda p: ct.PromptQuarantine(p, detection=0.2),
+}
+# A run that reaches this many cases counts as large. Under quarantine R stays near 1, where even
+# outbreaks that die out can grow big.
+LARGE = dict(zip(POLICIES, (1_000, 1_000, 10_000), strict=True))
+marks = np.arange(1, 11) / 10
+models = {(name, p): policy(p) for name, policy in POLICIES.items() for p in marks}
+
+one, many = chapter.size("Fig. 1a"), chapter.size("Fig. 1b")
+from_one_case = chapter.sweep(
+    "Fig. 1a",
+    {
+        (name, p): ct.Experiment(model, town, one.people, one.runs, stop_at=LARGE[name])
+        for (name, p), model in models.items()
+    },
+)
+from_many_cases = chapter.sweep(
+    "Fig. 1b",
+    {
+        key: ct.Experiment(m, town, many.people, many.runs, many.runs, initial_fraction=0.01)
+        for key, m in models.items()
+    },
+)
+
+# %% tags=["hide-input"]
+large = {key: runs.stopped.mean() for key, runs in from_one_case.items()}
+final = {key: stats.mean(runs.infected / runs.n_people) for key, runs in from_many_cases.items()}
+
+fig, (left, right) = style.panels(1, 2, height=3.2, sharey=True)
+line = np.linspace(0, 1, 51)
+for (name, policy), colour, marker in zip(
+    POLICIES.items(), style.COLOURS, style.MARKERS, strict=False
+):
+    left.plot(line, [ct.outbreak_probability(policy(p), town) for p in line], color=colour)
+    left.plot(marks, [large[name, p] for p in marks], marker, color=colour, label=name)
+    right.plot(line, [ct.course(policy(p), town, 0.01).final_size for p in line], color=colour)
+    right.plot(marks, [final[name, p].value for p in marks], marker, color=colour)
+left.set(xlabel="transmission probability", ylabel="probability of a large outbreak")
+right.set(xlabel="transmission probability", ylabel="share ever infected")
+left.set_title("one first case")
+right.set_title("1% infected at the start")
+fig.legend(loc="outside upper center", ncols=3)
+chapter.figure(
+    fig,
+    "Fig. 1",
+    caption="Outbreaks in the town. Lines are the exact theory and marks are simulations. "
+    f"(a) The share of runs that reach 1,000 cases, or 10,000 under quarantine; {one}. "
+    f"(b) The final size; {many}, each on a new network.",
+    alt="Two plots against the transmission probability, with simulated marks on the theory's "
+    "lines. Under quarantine the chance of a large outbreak rises to a tenth and falls back to "
+    "zero, while the final size from many first cases stays near three tenths.",
+)
+
+# %% tags=["hide-input"]
+exact = np.array([ct.outbreak_probability(model, town) for model in models.values()])
+chapter.claim(
+    "Fig. 1a",
+    "The theory gives the probability of a large outbreak, within 0.01 for the runs near a "
+    "threshold that reach the cut-off and would then have died out.",
+    expected=exact,
+    measured=[large[key] for key in models],
+    standard_error=stats.binomial_error(exact, one.runs),
+    allowance=0.01,
+)
+chapter.claim(
+    "Fig. 1b",
+    "The theory gives the final size, within 0.002 for a finite town.",
+    expected=[ct.course(model, town, 0.01).final_size for model in models.values()],
+    measured=[final[key].value for key in models],
+    standard_error=[final[key].error for key in models],
+    allowance=0.002,
+)
+quarantine = "quarantine, 20% detected"
+chapter.claim(
+    "Fig. 1a",
+    "Under quarantine, a large outbreak is less likely at transmission 1 than at 0.6.",
+    measured=large[quarantine, 0.6] - large[quarantine, 1.0],
+    above=0,
+    standard_error=np.hypot(
+        *stats.binomial_error([large[quarantine, 0.6], large[quarantine, 1.0]], one.runs)
+    ),
+)
+chapter.claim(
+    "Fig. 1b",
+    "At transmission 1, quarantine holds $R$ below 1.",
+    measured=ct.reproduction_number(models[quarantine, 1.0], town),
+    below=1,
+)
+chapter.claim(
+    "Fig. 1b",
+    "All the same, 1% of first cases then infect more than a fifth of the town.",
+    measured=final[quarantine, 1.0].value,
+    above=0.2,
+    standard_error=final[quarantine, 1.0].error,
+)
+
+# %% [markdown]
+# The green curve of panel (a) leaves zero and returns to it, so there are two thresholds:
+
+# %%
+np.round(ct.thresholds(ct.PromptQuarantine(0.5, detection=0.2), town, "transmission"), 3)
+
+# %% [markdown]
+# Beyond the second, so many colleagues fall ill at once that one is nearly always detected. This
+# is the effect that {cite:t}`valdez2023` found with identical groups.
+#
+# Panel (b) is a warning: $R < 1$ does not make outbreaks harmless. Each detection comes after a
+# whole group has been infected, and with $R$ close to 1 a chain passes through many groups. With
+# certain transmission, the mean number of cases for each first case is
+
+# %%
+round(ct.course(ct.PromptQuarantine(1, detection=0.2), town, 1e-7).final_size / 1e-7)
+
+# %% [markdown]
+# So 1% of first cases go a long way by sheer multiplication. This is not the sudden collapse that
+# the paper finds when everyone belongs to several groups.
+#
+# ## A network from data
+#
+# A measured network is no tree of cliques. It is small, its groups overlap, and a few people link
+# everybody else. The theory does not apply, so we simulate.
+#
+# Our example ships with networkx. It links two characters of Victor Hugo's *Les Misérables* if they
+# appear in the same chapter {cite:p}`knuth1993`. The people are fictional, but their network was
+# not drawn from any model, and scenes make cliques much as meetings do.
+
+# %% tags=["plan"]
+if contacts_file:
+    with warnings.catch_warnings(action="ignore", category=ct.ReadingWarning):
+        network = ct.read_network(contacts_file, format=contacts_format or None)
+    print(network.reading)  # says all that the warning would
+else:
+    network = ct.Network.from_networkx(nx.les_miserables_graph())
+
+if not 2 <= network.n_contacts <= 2_000_000:
+    raise ValueError(f"rewiring needs 2 to 2,000,000 contacts, not {network.n_contacts:,}")
+
+# %% tags=["hide-input"]
+if contacts_file:
+    print("The figures below show your file. The text still describes Les Misérables.")
+
+# %% [markdown]
+# ### The same degrees without the groups
+#
+# To see what the structure does, we need a control that lacks it. Pick two contacts, $a$–$b$ and
+# $c$–$d$, and replace them with $a$–$d$ and $c$–$b$. Everyone keeps their *degree*, their number of
+# contacts. Skip a swap that would repeat a contact or join a person to themself. After many swaps,
+# little is left of the original but its degrees.
+
+
+# %% tags=["plan"]
+def rewired(network: ct.Network, rng: np.random.Generator) -> ct.Network:
+    """A random network with the same degrees, after 20 attempted swaps for each contact."""
+    pairs = np.transpose(sparse.triu(network.to_sparse()).nonzero()).tolist()
+    present = set(map(frozenset, pairs))
+    for _ in range(20):
+        draws = rng.integers([len(pairs), len(pairs), 2], size=(len(pairs), 3))
+        for i, j, flip in draws.tolist():
+            (a, b), (c, d) = pairs[i], pairs[j][:: -1 if flip else 1]
+            new = {frozenset((a, d)), frozenset((c, b))}
+            if len({a, b, c, d}) == 4 and present.isdisjoint(new):
+                present ^= new | {frozenset((a, b)), frozenset((c, d))}
+                pairs[i], pairs[j] = [a, d], [c, b]
+    return ct.Network.from_edges(pairs, people=range(network.n_people))
+
+
+# A larger network costs more, so it gets fewer controls and fewer runs.
+size = chapter.size("Fig. 3")
+copies = min(size.rewirings, max(6, 10_000 * size.rewirings // network.n_contacts))
+runs = min(size.runs_on_each, max(10, 1_000 * size.runs_on_each // network.n_contacts))
+rng = chapter.rng("rewiring")
+controls = [rewired(network, rng) for _ in range(copies)]
+
+# %% [markdown]
+# The *clustering* of a network is the probability that two contacts of one person are in contact
+# themselves. Rewiring lowers it, though not to zero: in a small network, people with many contacts
+# cannot avoid one another.
+
+
+# %% tags=["hide-input"]
+def degrees(network: ct.Network) -> np.ndarray:
+    return network.to_sparse().sum(axis=1)
+
+
+graphs = [network.to_networkx(), *(control.to_networkx() for control in controls[:6])]
+clustering = [nx.transitivity(graph) for graph in graphs]
+DRAWN = 250
+
+fig, axes = style.panels(1, 2, height=3.4)
+for ax, graph, value, name, colour in zip(
+    axes, graphs, clustering, ("original", "rewired"), style.COLOURS, strict=False
+):
+    shown = graph.subgraph(sorted(graph, key=graph.degree, reverse=True)[:DRAWN])
+    places = nx.spring_layout(shown, seed=1, iterations=100)
+    crowding = np.sqrt(min(1, 300 / max(shown.number_of_edges(), 1)))
+    areas = [6 + 3 * min(crowding * degree, 40) for _, degree in shown.degree()]
+    nx.draw_networkx_edges(shown, places, ax=ax, width=0.6 * crowding, edge_color=style.GREY)
+    nx.draw_networkx_nodes(
+        shown, places, ax=ax, node_size=areas, node_color=colour, edgecolors="white", linewidths=0.5
+    )
+    ax.set_title(f"{name}, clustering {value:.2f}")
+    ax.set_axis_off()
+chapter.figure(
+    fig,
+    "Fig. 2",
+    caption=f"The network of {network.n_people:,} people and {network.n_contacts:,} contacts, and "
+    "one rewiring of it. Larger dots have more contacts."
+    + (f" Only the {DRAWN} best-connected people are drawn." if network.n_people > DRAWN else ""),
+    alt="Two drawings of networks side by side: the original, and a rewired one in which everyone "
+    "has the same number of contacts.",
+)
+
+# %% tags=["hide-input"]
+chapter.claim(
+    "Fig. 2",
+    "Rewiring changes nobody's number of contacts.",
+    expected=0,
+    measured=sum(np.count_nonzero(degrees(control) != degrees(network)) for control in controls),
+)
+if not contacts_file:
+    rewired_clustering = stats.mean(clustering[1:])
+    chapter.claim(
+        "Fig. 2",
+        "Rewiring takes away more than 40% of the example's clustering.",
+        measured=rewired_clustering.value / clustering[0],
+        below=0.6,
+        standard_error=rewired_clustering.error / clustering[0],
+    )
+
+# %% [markdown]
+# ### Does clustering help the interventions?
+#
+# We need diseases that suit the network at hand. Someone reached along a contact has, on average,
+# $\langle k(k-1)\rangle / \langle k\rangle$ further contacts, where $k$ is the degree and the
+# brackets average over people. On a tree, a disease with transmission probability $p$ would
+# therefore grow by $R_0 = p\,\langle k(k-1)\rangle / \langle k\rangle$ a step. We set $p$ for a
+# weak disease with $R_0 = 2$, and a strong one with $R_0 = 5$. On a very sparse network, $p$ stops
+# at 1.
+#
+# Each intervention has one probability that we call its *effort*. Every run starts from one random
+# case. The original network gets as many runs as all the controls together.
+
+# %% tags=["plan"]
+k = network.to_sparse().sum(axis=1)
+further = (k * (k - 1)).mean() / k.mean()
+DISEASES = {name: r0 / max(further, r0) for name, r0 in {"weak": 2, "strong": 5}.items()}
+INTERVENTIONS = {
+    "Contact tracing": lambda p, effort: ct.ContactTracing(p, tracing=effort),
+    "Prompt quarantine": lambda p, effort: ct.PromptQuarantine(p, detection=effort),
+    "Regular testing": lambda p, effort: ct.RegularTesting(p, access=effort),
+    "Backward tracing": lambda p, effort: ct.BackwardTracing(p, effort, tracing=0.8, leak=0.2),
+}
+efforts = [0, 0.05, 0.1, 0.2, 0.3, 0.5]
+
+
+def on_both(models: dict) -> dict:
+    """Each model on the original network, as copy 0, and on every control."""
+    return {
+        (key, copy): ct.Experiment(model, net, runs=runs if copy else runs * copies)
+        for key, model in models.items()
+        for copy, net in enumerate([network, *controls])
+    }
+
+
+trials = {
+    (disease, name, effort): intervention(p, effort)
+    for disease, p in DISEASES.items()
+    for name, intervention in INTERVENTIONS.items()
+    for effort in efforts
+}
+compared = chapter.sweep("Fig. 3", on_both(trials))
+
+# %% [markdown]
+# Clustering slows a disease even when nothing is done, since cases waste their contacts on people
+# who are already ill. To judge the intervention alone, we take the share of cases that it *averts*
+# on each network: one minus the mean outbreak size with it, over the mean size without. The *gain*
+# is that share on the original network, less the same share on the controls.
+
+
+# %% tags=["hide-input"]
+def batches(results: dict, key: object) -> np.ndarray:
+    """Mean shares infected: in batches of runs on the original (row 0), on each control (row 1)."""
+    original = results[key, 0].infected.reshape(copies, runs).mean(axis=1)
+    others = [results[key, copy].infected.mean() for copy in range(1, copies + 1)]
+    return np.array([original, others]) / network.n_people
+
+
+def gain(disease: str, name: str, effort: float) -> stats.Estimate:
+    left_over = stats.ratio(
+        batches(compared, (disease, name, effort)), batches(compared, (disease, name, 0))
+    )
+    return stats.Estimate(left_over.value[1] - left_over.value[0], np.hypot(*left_over.error))
+
+
+fig, axes = style.panels(2, 4, height=4.8, sharex=True, sharey="row")
+for (top, bottom), name, effort_name in zip(
+    axes.T, INTERVENTIONS, ("tracing", "detection", "access", "reporting"), strict=True
+):
+    bottom.axhline(0, color=style.GREY, linewidth=0.7)
+    for disease, colour, marker in zip(DISEASES, style.COLOURS[2:], style.MARKERS, strict=False):
+        means = np.array([batches(compared, (disease, name, e)).mean(axis=1) for e in efforts])
+        look = {"color": colour, "marker": marker, "markersize": 3}
+        top.plot(efforts, means[:, 0], label=f"{disease}, original", **look)
+        top.plot(efforts, means[:, 1], "--", mfc="white", label=f"{disease}, rewired", **look)
+        bottom.errorbar(efforts, *np.transpose([gain(disease, name, e) for e in efforts]), **look)
+    top.set_title(name.replace(" ", "\n"))
+    bottom.set_xlabel(effort_name)
+axes[0, 0].set(ylabel="mean share infected", ylim=(0, None))
+axes[1, 0].set_ylabel("gain in the share averted")
+fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+sizes_used = f"{copies} rewirings with {runs:,} runs on each"
+chapter.figure(
+    fig,
+    "Fig. 3",
+    caption="The four interventions against effort. (a–d) The mean outbreak. (e–h) How much more "
+    "of it is averted on the original network than on the rewired ones, with standard errors. "
+    f"Transmission is {DISEASES['weak']:.2g} for the weak disease and {DISEASES['strong']:.2g} "
+    f"for the strong. Backward tracing has tracing 0.8 and leak 0.2; {sizes_used}.",
+    alt="Eight plots, two for each intervention. The upper ones show the mean outbreak falling "
+    "with effort on the original and rewired networks. The lower ones show the difference between "
+    "the shares averted on the two.",
+)
+
+# %% [markdown]
+# One check holds on any network. With no effort, each contact gets at most one chance to transmit,
+# so we may toss all the coins beforehand and keep the contacts that would. An outbreak is then the
+# connected piece that holds the first case. SciPy finds those pieces without our simulator.
+
+
+# %% tags=["hide-input"]
+def percolation(p: float, rng: np.random.Generator) -> float:
+    """The mean share of people in the piece of a random person, for one toss of the coins."""
+    kept = upper.copy()
+    kept.data = rng.random(kept.nnz) < p
+    kept.eliminate_zeros()
+    _, piece = sparse.csgraph.connected_components(kept, directed=False)
+    return np.sum((np.bincount(piece) / network.n_people) ** 2)
+
+
+upper, rng = sparse.triu(network.to_sparse(), format="csr"), chapter.rng("percolation")
+tosses = min(runs * 2, 2_000)
+pieces = stats.mean([[percolation(p, rng) for _ in range(tosses)] for p in DISEASES.values()])
+chapter.claim(
+    "Fig. 3",
+    "With no effort, all four models give the mean outbreak of bond percolation.",
+    expected=[pieces.value] * len(INTERVENTIONS),
+    measured=[
+        [batches(compared, (d, name, 0))[0].mean() for d in DISEASES] for name in INTERVENTIONS
+    ],
+    # A share between 0 and 1 varies no more than a coin with the same mean.
+    standard_error=np.hypot(pieces.error, stats.binomial_error(pieces.value, runs * copies)),
+)
+if not contacts_file:
+    strong = np.transpose([gain("strong", name, 0.2) for name in INTERVENTIONS])
+    weak = np.transpose([gain("weak", name, 0.5) for name in INTERVENTIONS])
+    chapter.claim(
+        "Fig. 3e–h",
+        "Against the strong disease, at effort 0.2, every intervention averts a larger share on "
+        "the original network.",
+        measured=strong[0],
+        above=0,
+        standard_error=strong[1],
+    )
+    chapter.claim(
+        "Fig. 3e–h",
+        "Against the weak disease, at effort 0.5, the four avert slightly less on the original "
+        "network, on average.",
+        measured=weak[0].mean(),
+        above=-0.05,
+        below=0,
+        standard_error=weak[1].mean(),  # an upper bound, as the four share their controls
+    )
+
+# %% [markdown]
+# For the strong disease, the conclusion of {cite:t}`rizi2024` carries over, and to all four
+# interventions: groups make them more effective. For the weak disease the gain is gone, or slightly
+# reversed. {cite:t}`kryven2021` also find that the effect of triangles depends on how infectious
+# the disease is. Rewiring changes more than the clustering, since it also merges communities, so
+# the gain belongs to the structure as a whole.
+#
+# ### Is a more infectious disease easier to stop?
+#
+# In the town it was. We try the same policy here.
+
+# %% tags=["plan"]
+by_transmission = chapter.sweep(
+    "Fig. 4", on_both({p: ct.PromptQuarantine(p, detection=0.2) for p in marks})
+)
+
+# %% tags=["hide-input"]
+curves = stats.mean([batches(by_transmission, p) for p in marks])
+fig, ax = style.panels(height=2.8)
+for row, name in enumerate(("original", "rewired")):
+    ax.errorbar(
+        marks, curves.value[:, row], curves.error[:, row], marker=style.MARKERS[row], label=name
+    )
+ax.set(xlabel="transmission probability", ylabel="mean share infected", ylim=(0, None))
+fig.legend(loc="outside upper center", ncols=2)
+chapter.figure(
+    fig,
+    "Fig. 4",
+    caption="The mean outbreak from one case under prompt quarantine, with 20% of cases detected; "
+    f"{sizes_used}.",
+    alt="The mean share infected against the transmission probability, with one curve for the "
+    "original network and one for the rewired networks.",
+    schematic=bool(contacts_file),  # we make no claim about a network that we have not seen
+)
+if not contacts_file:
+    value, error = curves.value[::3, 0], curves.error[::3, 0]
+    chapter.claim(
+        "Fig. 4",
+        "On the example, the mean outbreak grows as transmission goes from 0.1 to 0.4, 0.7 and 1.",
+        measured=np.diff(value),
+        above=0,
+        standard_error=np.hypot(error[1:], error[:-1]),
+    )
+
+# %% [markdown]
+# Here it is not. Quarantine saves the people who lie several steps from the first case, but not
+# those nearby. Among 77 people, almost everyone is nearby. For the same reason we cannot
+# look for the sudden jump or the accelerating growth of {cite:t}`valdez2025`: they need many
+# generations of cases, and so a large population.
+#
+# (own-network-file)=
+# ## Run it on your file
+#
+# Look first at how the file is understood, then rebuild this page with it:
+#
+# ```bash
+# cliquetrace inspect school.csv
+# cliquetrace book -p contacts_file school.csv own_network
+# ```
+#
+# In JupyterLab, set `contacts_file` in the first cell. Figs. 2–4 then show your network, and only
+# the claims that hold on every network are checked. The manual lists the
+# {doc}`formats that are read <../docs/files>`.
+#
+# Mind what the models leave out. Every contact counts the same, however brief, and all are present
+# at every step. Merging weeks of sensor records can therefore give a much denser network than any
+# disease meets.
+#
+# ## Exercises
+#
+# ```{admonition} Exercise 1
+# :class: exercise
+# Transmission is 0.6 and nothing is traced. What share of the town may go to work before a large
+# outbreak becomes possible? Use the form of {eq}`own_network-growth` to explain why the answer is
+# not zero.
+# ```
+
+# %% tags=["solution"]
+from scipy.optimize import brentq
+
+
+def growth(working: float) -> float:
+    offices = ct.Population(work.group_size, memberships={0: 1 - working, 1: working})
+    return ct.reproduction_number(ct.ContactTracing(0.6, tracing=0), homes + offices)
+
+
+# A household passes the disease on only through another member who works. Few workers make
+# w * mu_home small enough to offset even a large mu_work.
+print(f"{brentq(lambda working: growth(working) - 1, 0.001, 1):.1%} may go to work")
+
+# %% [markdown]
+# ```{admonition} Exercise 2
+# :class: exercise
+# If your data lists groups, `Population.from_network` takes their sizes and memberships, so that
+# the theory can be set beside a simulation. Try it on networkx's record of 18 women at 14 social
+# events, at transmission 0.1. Why does the theory fail?
+# ```
+
+# %% tags=["solution"]
+attendance = nx.davis_southern_women_graph()
+events = ct.Network.from_groups(attendance[event] for event in attendance.graph["bottom"])
+with warnings.catch_warnings(record=True, action="always") as caught:
+    population = ct.Population.from_network(events)
+print(caught[0].message)
+
+model = ct.ContactTracing(0.1, tracing=0)
+simulated = ct.simulate(model, events, 10_000, rng=chapter.rng("events"), first_cases=1)
+print(f"contacts each: {population.mean_contacts:.1f} in theory,", end=" ")
+print(f"{2 * events.n_contacts / events.n_people:.1f} in fact")
+print(f"share infected: {ct.course(model, population, 1 / 18).final_size:.2f} in theory,", end=" ")
+print(f"{simulated.infected.mean() / 18:.2f} simulated")
