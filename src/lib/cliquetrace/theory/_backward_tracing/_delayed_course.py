@@ -67,9 +67,8 @@ def _steps(model: BackwardTracing, layers: Layers, seed: float, groups: Floats) 
         flux = np.minimum(infects.sum(axis=2), spared)
 
         # Reporters first: those who stay susceptible are the ones who can trace in the next step.
-        stays = [
-            1 - _hazard(layers, spared[_REPORTER], flux[_REPORTER], a) for a in range(n_layers)
-        ]
+        reaching = [(spared[_REPORTER], flux[_REPORTER])]
+        stays = [1 - _hazards(layers, a, spared[_REPORTER], reaching)[0] for a in range(n_layers)]
         tracing_flux, would_trace = np.empty(n_layers), np.empty(n_layers)
         for a, stay in enumerate(stays):
             anyone = any_of(size - 1, traces * stay)
@@ -80,12 +79,10 @@ def _steps(model: BackwardTracing, layers: Layers, seed: float, groups: Floats) 
         quiet = before - would_trace
         quiet_flux = np.clip(flux[_SILENT] - tracing_flux, 0, quiet)
 
+        events = [(before, flux[_SILENT]), (quiet, quiet_flux), (before, would_trace)]
         for a, stay in enumerate(stays):
-            caught = _hazard(layers, before, flux[_SILENT], a)
-            unharmed = float(layers.pgf(before, (a,)))
-            free = float(layers.drop(quiet, quiet_flux, (a,))) / unharmed if unharmed else 0.0
-            inside = _split(1.0, _hazard(layers, before, would_trace, a))
-            outside = _split(caught, caught - free)
+            caught, caught_and_free, traced = _hazards(layers, a, before, events)
+            inside, outside = _split(1.0, traced), _split(caught, caught - caught_and_free)
             states[:, a] = _hear_from_outside(after[:, a], stay, inside, outside)
 
         new = (1 - seed) * shares * [layers.drop(*pair) for pair in zip(spared, flux, strict=True)]
@@ -97,10 +94,17 @@ def _steps(model: BackwardTracing, layers: Layers, seed: float, groups: Floats) 
         being_traced = max(new[_SILENT] - untraced, 0.0)
 
 
-def _hazard(layers: Layers, spared: Floats, flux: Floats, a: int) -> float:
-    """Chance that `flux` reaches a member of a layer-a group whom their other groups had spared."""
+def _hazards(
+    layers: Layers, a: int, spared: Floats, events: list[tuple[Floats, Floats]]
+) -> list[float]:
+    """Chances of events in the other groups of a layer-a member whom those have spared so far.
+
+    An event (all, some) is that each group does one thing, and at least one does a part of it.
+    """
     unharmed = float(layers.pgf(spared, (a,)))
-    return min(float(layers.drop(spared, flux, (a,))) / unharmed, 1.0) if unharmed else 0.0
+    if unharmed == 0:
+        return [0.0] * len(events)
+    return [min(float(layers.drop(*event, (a,))) / unharmed, 1.0) for event in events]
 
 
 def _split(whole: float, traced: float) -> tuple[float, float]:

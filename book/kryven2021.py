@@ -1,0 +1,1442 @@
+# ---
+# jupyter:
+#   jupytext:
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Tracing the infector
+#
+# *A reproduction of {cite:t}`kryven2021`, "Contact tracing in configuration models".*
+#
+# Someone who falls ill can often say who infected them. That person may still be infecting others,
+# and the more people they infect, the likelier it is that one of them will point back. Does such
+# *backward* tracing work best where some people have very many contacts? Do triangles help it?
+#
+# ```{admonition} Findings
+# :class: important
+# - **Speed decides.** Immediate tracing gives even a power-law network an epidemic threshold. With
+#   any delay the threshold is zero again. Both of the paper's threshold formulas are exact
+#   ([Fig. 3](#kryven2021-fig-3), [Fig. 4](#kryven2021-fig-4)).
+# - **Neither hubs nor triangles always help.** Which network gains most from the intervention
+#   depends on how infectious the disease is ([Fig. 5](#kryven2021-fig-5),
+#   [Fig. 7](#kryven2021-fig-7)). The exact theory and our simulations bear this out.
+# - **The formulas for the outbreak size are approximations.** They are close at the paper's mild
+#   tracing, except near a threshold and on triangles. They are far off when tracing is strong,
+#   where the *size* of a large outbreak and its *probability* also part
+#   ([Fig. 9](#kryven2021-fig-9)).
+# - **Little of the paper's "effectiveness" is tracing.** At its parameters, most comes from cases
+#   who isolate themselves, or from leaving them out of the count
+#   ([Table 4](#kryven2021-table-4)).
+# ```
+#
+# Figures 1–8, Table 1 and "Eq. 7" and the like follow the paper's numbering. Figure 9 and
+# Tables 2–4 are ours.
+
+# %% tags=["parameters"]
+scale = "quick"
+seed = 0
+figures = ""  # with scale="paper": only these, such as "3,9"
+
+# %% tags=["plan", "hide-input"]
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+
+import numpy as np
+import sympy as sp
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from scipy.optimize import bisect, brentq, minimize_scalar
+
+import cliquetrace as ct
+from cliquetrace.book import Chapter, stats, style
+from cliquetrace.papers import kryven2021 as paper
+
+chapter = Chapter("kryven2021", scale=scale, seed=seed, figures=figures)
+chapter.set_sizes(
+    {
+        "Fig. 2": {"runs": (20_000, 200_000, "ours")},
+        "Fig. 3": {
+            "people": (40_000, 1_000_000, "ours"),
+            "networks": (100, 100, "ours"),
+            "runs": (5_000, 40_000, "ours"),
+        },
+        "Figs. 5–7": {"people": (10_000, 10_000), "networks": (100, 100)},
+        "Table 2": {
+            "people": (500_000, 2_000_000, "ours"),
+            "networks": (2, 10, "ours"),
+            "runs": (8_000, 60_000, "ours"),
+        },
+        "Fig. 9": {
+            "people": (100_000, 1_000_000, "ours"),
+            "networks": (20, 40, "ours"),
+            "runs": (3_000, 20_000, "ours"),
+        },
+    }
+)
+
+# %% [markdown]
+# ## The model
+#
+# **The network** is a configuration model: each person draws a number of contacts $D$, their
+# *degree*, and the ends of the contacts are paired at random. Write $g(x) = \mathbb{E}[x^D]$ for
+# the generating function of the degree. Someone whom we reach along a contact has more contacts
+# than average, and the number $N$ of their *further* contacts has the generating function
+#
+# $$
+# g_1(x) = \frac{g'(x)}{\mathbb{E}[D]}, \qquad
+# \mathbb{E}[N] = g_1'(1) = \frac{\mathbb{E}[D(D-1)]}{\mathbb{E}[D]}.
+# $$
+#
+# **The disease** crosses each contact with probability $\pi$, so that without intervention each
+# case causes $R_0 = \pi g_1'(1)$ more. A large network of this kind has almost no short loops, and
+# the early outbreak is a tree.
+#
+# **The intervention** prunes that tree in three stages ([Fig. 1](#kryven2021-fig-1)).
+#
+# 1. A case stays *silent* with probability $p_s$. Otherwise they *report*, isolate, and infect
+#    nobody.
+# 2. A case who reports traces their infector with probability $p_t$.
+# 3. A traced infector is quarantined, but perhaps too late: each of their infections still
+#    happens with probability $\delta$, the *leak*.
+#
+# So each *would-be case*, a contact whom the disease would reach, traces the infector with
+# probability
+#
+# $$
+# a = (1 - p_s)\,p_t .
+# $$ (kryven2021-a)
+
+# %% tags=["hide-input"]
+place = {0: (0, 3), 1: (-1.6, 2), 2: (1.2, 2), 3: (-2.2, 1), 4: (-1.1, 1), 5: (0.1, 1)}
+place |= {6: (1.2, 1), 7: (2.3, 1), 8: (-2.2, 0), 9: (-1.1, 0), 10: (0.8, 0), 11: (1.6, 0)}
+place |= {12: (2.4, 0), 13: (-0.1, 0)}
+infector = {1: 0, 2: 0, 3: 1, 4: 1, 5: 2, 6: 2, 7: 2, 8: 3, 9: 4, 10: 6, 11: 6, 12: 7, 13: 5}
+reporters = {3, 5}
+stages = {"Would-be cases": set(), "Reports and tracing": {8, 13}, "Leak": {8, 13, 6, 10, 11}}
+SILENT, REPORTS, TRACED = style.STATE["infectious"], style.COLOURS[2], style.STATE["quarantined"]
+
+fig, axes = style.panels(1, 3, height=2.7)
+for stage, (ax, (title, spared)) in enumerate(zip(axes, stages.items(), strict=True)):
+    for case, source in infector.items():
+        line = {"color": "#BBBBBB", "ls": ":"} if case in spared else {"color": style.INK}
+        ax.plot(*zip(place[source], place[case], strict=True), lw=1.1, **line)
+    for case, point in place.items():
+        colour = "white" if case in spared else REPORTS if case in reporters else SILENT
+        colour = TRACED if stage == 2 and case == 2 else colour
+        edge = "#BBBBBB" if case in spared else style.INK
+        ax.plot(*point, "s" if case in reporters else "o", ms=11, mfc=colour, mec=edge)
+    if stage > 0:
+        arrow = {"arrowstyle": "-|>", "color": style.COLOURS[0], "lw": 1.8, "shrinkA": 7}
+        arrow |= {"shrinkB": 7, "connectionstyle": "arc3,rad=-0.45"}
+        ax.annotate("", place[2], place[5], arrowprops=arrow)
+    ax.set(title=title, xlim=(-2.7, 2.9), ylim=(-0.3, 3.3))
+    ax.axis("off")
+key = [
+    Line2D([], [], ls="", marker=marker, ms=9, mfc=colour, mec=edge, label=label)
+    for label, marker, colour, edge in [
+        ("silent case", "o", SILENT, style.INK),
+        ("case who reports", "s", REPORTS, style.INK),
+        ("traced infector", "o", TRACED, style.INK),
+        ("infection averted", "o", "white", "#BBBBBB"),
+    ]
+]
+fig.legend(handles=key, loc="outside lower center", ncols=4)
+chapter.figure(
+    fig,
+    "Fig. 1",
+    schematic=True,
+    caption=r"""The three stages. (a) The tree of infections if nothing were done; two cases will
+    report. (b) Those two infect nobody, and one of them traces their infector (arrow). (c) Each
+    infection by the traced person is removed with probability $1-\delta$, with its offspring.""",
+    alt="Three copies of an infection tree, pruned first below the cases who report and then below "
+    "an infector whom one of them has traced.",
+)
+
+# %% [markdown]
+# The paper defines the process on the tree and does not describe its simulation. On a network with
+# loops we need two more rules, and these are ours. Whether a person reports is drawn once. And the
+# silent cases of a step act together, on everyone who was susceptible when the step began; someone
+# whose infection is averted stays susceptible.
+#
+# Here are the paper's parameters in the library's words, and its five networks. The power laws
+# have $\mathbb{P}(D = k) \propto k^{-2.65}$ with no cut-off, so $\mathbb{E}[D^2]$ is infinite. The
+# last three networks are for the section on triangles.
+
+
+# %% tags=["plan"]
+def tracing(pi: float, p_s: float, p_t: float, delta: float | None) -> ct.BackwardTracing:
+    return ct.BackwardTracing(transmission=pi, reporting=1 - p_s, tracing=p_t, leak=delta)
+
+
+MILD = (0.8, 0.6, 0.9)  # p_s, p_t and delta of the paper's Figs. 5-7
+STRONG = (0.7, 0.9, 0.2)  # ours, for a harder test
+
+networks = {
+    "regular": ct.Population(group_size=2, memberships=4),
+    "power law": ct.Population(group_size=2, memberships=ct.power_law(2.65, 2)),
+    "regular triangles": ct.Population(group_size=3, memberships=2),
+    "power-law edges": ct.Population(group_size=2, memberships=2 * ct.power_law(2.65, 1)),
+    "power-law triangles": ct.Population(group_size=3, memberships=ct.power_law(2.65, 1)),
+}
+regular, power_law = networks["regular"], networks["power law"]
+
+# %% tags=["hide-input"]
+chapter.claim(
+    "Sec. 2",
+    "The five networks have the mean degrees that the captions print: 4, 4, 4, 3.4 and 2 × 1.7.",
+    expected=[4, 4, 4, 3.4, 3.4],
+    measured=[population.mean_contacts for population in networks.values()],
+    tolerance=0.05,
+)
+
+# %% [markdown]
+# ## How much leaks?
+#
+# ### Immediate tracing
+#
+# Suppose that an infector meets their would-be cases in random order, and stops at the first who
+# traces. Pick one contact who does not trace. If $d$ others do, the picked one is infected when
+# they come first among those $d + 1$, which has probability $1/(d+1)$. This is the paper's urn,
+# with the tracers as red balls.
+#
+# Among $k$ would-be cases, $d$ is binomial with parameters $k$ and $a$. To average over it, write
+# $1/(d+1) = \int_0^1 y^d\,dy$ and use $\mathbb{E}[y^d] = (1 - a + ay)^k$:
+#
+# $$
+# \delta_k = \mathbb{E}\Big[\frac{1}{d+1}\Big] = \int_0^1 (1 - a + ay)^k\,dy
+# = \frac{1 - (1-a)^{k+1}}{a\,(k+1)} .
+# $$ (kryven2021-delta)
+#
+# That is Eq. 1. For large $k$ it tends to $1/(ak)$, which is Eq. 2. A hub with $k$ would-be cases
+# therefore infects about $k\delta_k \approx 1/a$ people, *however large $k$ is*.
+#
+# ### Tracing with a delay
+#
+# Now let each would-be infection happen after an exponential waiting time of rate $\lambda$, and
+# let tracing take a time $T$. An exponential clock has no memory. So each infection that was still
+# to come when the first tracer was infected, a share $1 - \delta_k$, falls after the delay only
+# with probability $e^{-\lambda T}$. This gives Eq. 5:
+#
+# $$
+# \delta_k(T) = 1 - e^{-\lambda T}\,(1 - \delta_k) .
+# $$ (kryven2021-delta-delayed)
+#
+# For large $k$ it tends to $1 - e^{-\lambda T}$ and not to zero: a hub keeps a fixed *share* of
+# their infections. That is why the paper models delay by a constant leak $\delta$.
+#
+# We can check both formulas with an urn of clocks.
+
+
+# %%
+def urn(k: int, a: float, delay: float, runs: int, rng: np.random.Generator) -> float:
+    """How often a picked contact is infected before the tracing by k others takes effect."""
+    clocks = rng.exponential(size=(runs, k))
+    traces = rng.random((runs, k)) < a
+    first_tracer = np.where(traces, clocks, np.inf).min(axis=1)
+    return float(np.mean(rng.exponential(size=runs) < first_tracer + delay))
+
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 2")
+pairs = [(0.9, 0.3), (0.8, 0.6), (0.5, 0.9)]
+ks = np.array([1, 3, 6, 10, 20, 30, 40, 50])
+stars = chapter.sweep(
+    "Fig. 2",
+    {
+        (p_s, p_t, k): ct.Experiment(
+            tracing(1, p_s, p_t, None),
+            ct.Network.from_edges([(0, leaf) for leaf in range(1, k + 2)]),
+            runs=size.runs,
+            first_cases=[0],
+        )
+        for (p_s, p_t), k in product(pairs, [1, 6, 30])
+    },
+)
+
+# %% tags=["hide-input"]
+rng, every_k = chapter.rng("urn"), np.arange(0, 51)
+fig, ax = style.panels(height=3.3)
+drawn, formula = [], []
+for (p_s, p_t), colour, marker in zip(pairs, style.COLOURS, style.MARKERS, strict=False):
+    for delay, line, face in [(0, "-", colour), (1, ":", "white")]:
+        drawn.append([urn(k, (1 - p_s) * p_t, delay, size.runs, rng) for k in ks])
+        formula.append(paper.delta_delayed(ks, p_s, p_t, delay))
+        ax.plot(every_k, paper.delta_delayed(every_k, p_s, p_t, delay), line, color=colour)
+        label = None if delay else f"$p_s={p_s}$, $p_t={p_t}$"
+        ax.plot(ks, drawn[-1], marker, color=colour, mfc=face, label=label)
+ax.axhline(1 - np.exp(-1), color=style.GREY, lw=0.8)
+ax.text(51, 1 - np.exp(-1), r" $1-e^{-\lambda T}$", color=style.GREY, va="center")
+ax.set(xlabel="would-be cases $k$", ylabel=r"leak $\delta_k$", xlim=(0, 51), ylim=(0, 1.02))
+fig.legend(loc="outside upper center", ncols=3)
+chapter.figure(
+    fig,
+    "Fig. 2",
+    caption=rf"""The leak under immediate tracing (Eq. 1, solid) and with a delay $\lambda T = 1$
+    (Eq. 5, dotted). Marks are the simulated urn, with {size}. The values of $p_s$ and $p_t$ are
+    ours.""",
+    alt="The leak falls with the number of would-be cases: towards zero under immediate tracing, "
+    "and towards 0.63 with a delay.",
+)
+chapter.claim(
+    "Fig. 2",
+    r"Eqs. 1 and 5 give the leak $\delta_k$ of a simulated urn, without and with a delay.",
+    expected=formula,
+    measured=drawn,
+    standard_error=stats.binomial_error(formula, size.runs),
+)
+reached = [
+    stats.ratio(np.maximum(runs.spreaders, 1) - 1, (runs.spreaders > 0) * p_s * (k + 1))
+    for (p_s, _, k), runs in stars.items()
+]
+chapter.claim(
+    "Fig. 2",
+    r"""In a simulated outbreak, a silent case with $k+1$ would-be cases infects the share
+    $\delta_k$ of the silent ones.""",
+    expected=[paper.delta_immediate(k, p_s, p_t) for p_s, p_t, k in stars],
+    measured=[share.value for share in reached],
+    standard_error=[share.error for share in reached],
+)
+chapter.claim(
+    "Eq. 2",
+    r"For large $k$, $\delta_k$ approaches $1/(ak)$: their ratio at $k = 10^4$.",
+    expected=1,
+    measured=paper.delta_immediate(1e4, 0.8, 0.6) / paper.delta_asymptote(1e4, 0.8, 0.6),
+    tolerance=1e-4,
+)
+
+# %% [markdown]
+# ## The threshold
+#
+# Only silent cases carry the outbreak on. It can become large if each of them causes, on average,
+# more than one more. Call that average $R$. The paper's Appendices A and B find it by counting a
+# case's contacts in stages.
+
+# %% tags=["hide-input"]
+chapter.table(
+    "Table 1",
+    ["Here", "Paper", "Counts", "Distribution"],
+    [
+        ["$N$", "$N_t$", "further contacts", "generating function $g_1$"],
+        ["$k$", r"$N_t^{(\pi)}$", "would-be cases among them", r"binomial $(N, \pi)$"],
+        ["$r$", "$R$", "those of them who report", "binomial $(k, 1-p_s)$"],
+        ["$d$", "$R_t$", "those of them who trace", "binomial $(r, p_t)$"],
+        ["", "$N_f$", "silent cases who are infected after all", "mean $R$"],
+    ],
+    caption="The counts for one silent case who was reached along a contact.",
+    schematic=True,
+)
+
+# %% [markdown]
+# ### Immediate tracing (Appendix A)
+#
+# Each of the $k - r$ silent would-be cases is infected with probability $1/(d+1)$, so we want the
+# mean of $(k-r)/(d+1)$. Take the $N$ contacts one at a time. Each is a silent would-be case with
+# probability $\pi p_s$. Each of the other $N - 1$ is a tracer with probability $\pi a$, so
+# {eq}`kryven2021-delta` applies with $N - 1$ for $k$ and $\pi a$ for $a$:
+#
+# $$
+# N \pi p_s\,\frac{1 - (1 - \pi a)^N}{\pi a N} = \frac{p_s}{a}\,\big[1 - (1 - \pi a)^N\big].
+# $$
+#
+# The average of $x^N$ is $g_1(x)$, and therefore
+#
+# $$
+# R = \frac{p_s}{a}\,\big[1 - g_1(1 - \pi a)\big].
+# $$ (kryven2021-immediate)
+#
+# The condition $R > 1$ is Eq. 3, and $R = 1$ is Eq. 4 for the critical value $\pi_c$:
+# $g_1(1 - \pi_c a) = 1 - a/p_s$. No second moment appears. $R$ rises continuously from 0, so
+# $\pi_c > 0$ on every network as long as $a > 0$.
+#
+# ### Tracing with a delay (Appendix B)
+#
+# Again a contact is a silent would-be case with probability $\pi p_s$. Their infection happens if
+# it would leak, with probability $\delta$. Failing that, it needs none of the other $N - 1$
+# contacts to trace, which has probability $(1 - \pi a)^{N-1}$. The average of $N x^{N-1}$ is
+# $g_1'(x)$, so
+#
+# $$
+# R = \pi p_s\,\big[\delta\, g_1'(1) + (1 - \delta)\, g_1'(1 - \pi a)\big].
+# $$ (kryven2021-delayed)
+#
+# Multiply $R = 1$ by $\mathbb{E}[D]/(\pi_c p_s)$ to get Eq. 6:
+#
+# $$
+# (1-\delta)\,g''(1 - \pi_c a) + \delta\,\mathbb{E}[D(D-1)] = \frac{\mathbb{E}[D]}{\pi_c p_s}.
+# $$
+#
+# The second moment is back. If it diverges, any leak makes $R$ infinite and $\pi_c = 0$.
+#
+# We took a shorter road than the paper, so let sympy take the long one, and sum over all the counts
+# of Table 1.
+
+# %%
+pi, ps, pt, delta, u, v, w = sp.symbols("pi p_s p_t delta u v w", positive=True)
+a = (1 - ps) * pt
+
+
+def binomial(n: int, p: sp.Expr) -> list[tuple[int, sp.Expr]]:
+    return [(j, sp.binomial(n, j) * p**j * (1 - p) ** (n - j)) for j in range(n + 1)]
+
+
+def mean_offspring(N: int, infected_share: Callable[[int], sp.Expr]) -> sp.Expr:
+    return sum(
+        P_k * P_r * P_d * (k - r) * infected_share(d)
+        for k, P_k in binomial(N, pi)
+        for r, P_r in binomial(k, 1 - ps)
+        for d, P_d in binomial(r, pt)
+    )
+
+
+residuals = []
+for N in range(1, 5):
+    immediate = mean_offspring(N, lambda d: sp.Rational(1, d + 1))
+    delayed = mean_offspring(N, lambda d: delta if d else 1)
+    residuals.append(a * immediate - ps * (1 - (1 - pi * a) ** N))
+    residuals.append(delayed - pi * ps * N * (delta + (1 - delta) * (1 - pi * a) ** (N - 1)))
+
+chapter.claim(
+    "Eqs. 4 and 6",
+    "Summing over every outcome for up to four contacts gives both formulas for $R$.",
+    expected=True,
+    measured=all(sp.expand(residual) == 0 for residual in residuals),
+)
+
+# %% [markdown]
+# To test a threshold by simulation, we start 100 cases in a large network and count the silent
+# cases of the second step for each one of the first. At the threshold the ratio must be 1.
+
+
+# %% tags=["plan"]
+def growth_experiment(
+    model: ct.BackwardTracing, population: ct.Population, item: str
+) -> ct.Experiment:
+    size = chapter.size(item)
+    options = {"first_cases": 100, "stop_at": 501, "record": True}
+    return ct.Experiment(model, population, size.people, size.runs, size.networks, **options)
+
+
+def simulated_growth(runs: ct.Outbreaks) -> stats.Estimate:
+    # Batches of neighbouring runs, so that the error includes differences between networks.
+    first, second = runs.courses.infectious[:, 1:3].reshape(100, -1, 2).sum(axis=1).T
+    return stats.ratio(second, first)
+
+
+at_threshold = chapter.sweep(
+    "Fig. 3",
+    [
+        growth_experiment(
+            tracing(paper.critical_immediate(population, 0.8, 0.6), 0.8, 0.6, None),
+            population,
+            "Fig. 3",
+        )
+        for population in (power_law, regular)
+    ],
+)
+
+# %% tags=["hide-input"]
+tracing_grid = [0.1, 0.3, 0.5, 0.7, 0.9]
+
+
+def draw_thresholds(ax: Axes, critical: Callable[[float, float], float]) -> None:
+    for p_t, colour in zip(tracing_grid, style.shades(5), strict=True):
+        # The curve starts where the threshold enters the range of pi.
+        edge = bisect(lambda p_s, p_t=p_t: (critical(p_s, p_t) > 1) - 0.5, 0.05, 1, xtol=1e-3)
+        silent = edge + (1 - edge) * np.linspace(0, 1, 26)[1:] ** 1.5
+        curve = [critical(p_s, p_t) for p_s in silent]
+        ax.plot([edge, *silent], [1, *curve], color=colour, label=f"{p_t}")
+    ax.set(xlabel="chance of staying silent $p_s$", xlim=(0.3, 1), ylim=(0, 1))
+
+
+fig, axes = style.panels(1, 2, sharey=True)
+for ax, name in zip(axes, ["power law", "regular"], strict=True):
+    draw_thresholds(ax, lambda *p, name=name: paper.critical_immediate(networks[name], *p))
+    ax.set_title(name)
+axes[0].set_ylabel(r"threshold $\pi_c$")
+axes[1].legend(title="$p_t$", loc="lower left", ncols=5, columnspacing=0.8, handlelength=1.2)
+chapter.figure(
+    fig,
+    "Fig. 3",
+    caption=r"""The threshold under immediate tracing (Eq. 4) on (a) the power law and (b) the
+    regular graph, both of mean degree 4. Large outbreaks occur above a curve. Without reports, at
+    $p_s = 1$, the thresholds are 0 and 1/3. The values of $p_t$ are ours.""",
+    alt="On both networks the threshold rises as more cases report or trace. On the power law it "
+    "is positive except when nobody reports.",
+)
+settings = list(product([0.6, 0.8, 0.95], [0.1, 0.5, 0.9]))
+chapter.claim(
+    "Fig. 3a",
+    "Immediate tracing gives the power law a positive threshold, even if few report or trace.",
+    measured=[paper.critical_immediate(power_law, *p) for p in settings],
+    above=0,
+)
+chapter.claim(
+    "Fig. 3",
+    "At the threshold of Eq. 4, the library's exact growth factor is 1 on both networks.",
+    expected=1,
+    measured=[
+        ct.reproduction_number(tracing(paper.critical_immediate(n, 0.8, p_t), 0.8, p_t, None), n)
+        for n, p_t in product([power_law, regular], tracing_grid)
+    ],
+    tolerance=1e-9,
+)
+growth = [simulated_growth(runs) for runs in at_threshold]
+chapter.claim(
+    "Fig. 3",
+    f"""So is the simulated growth factor, at $p_s = 0.8$ and $p_t = 0.6$, with
+    {chapter.size("Fig. 3")}. We allow 0.01 for contacts who are already infected, and 0.03 on
+    the power law, where a sampled network lacks the largest hubs.""",
+    expected=1,
+    measured=[g.value for g in growth],
+    standard_error=[g.error for g in growth],
+    allowance=[0.03, 0.01],
+)
+
+# %% tags=["hide-input"]
+fig, ax = style.panels(height=3.2)
+draw_thresholds(ax, lambda *p: paper.critical_delayed(regular, *p, 0.9))
+ax.set(ylabel=r"threshold $\pi_c$", ylim=(0.3, 1))
+ax.legend(title="$p_t$", loc="upper right", ncols=5)
+chapter.figure(
+    fig,
+    "Fig. 4",
+    caption=r"""The threshold under delayed tracing (Eq. 6) on the regular graph, with
+    $\delta = 0.9$. The five curves almost coincide: what matters is how many report. On the power
+    law every curve would lie at zero.""",
+    alt="Five nearly identical curves fall from 1 to one third as more cases stay silent.",
+)
+
+
+def sensitivity(p_s: float, p_t: float, leak: float, step: float = 1e-5) -> float:
+    """How much more a change of p_s moves the threshold than the same change of p_t."""
+    base = paper.critical_delayed(regular, p_s, p_t, leak)
+    by_reports = paper.critical_delayed(regular, p_s - step, p_t, leak) - base
+    return by_reports / (paper.critical_delayed(regular, p_s, p_t + step, leak) - base)
+
+
+chapter.claim(
+    "Fig. 4",
+    r"""The threshold is more sensitive to $p_s$ than to $p_t$: the ratio of the two slopes exceeds
+    10 for $p_s$ from 0.6 to 0.95 and $p_t$ from 0.1 to 0.9.""",
+    measured=[sensitivity(*p, 0.9) for p in settings],
+    above=10,
+)
+chapter.claim(
+    "Fig. 4",
+    "With a delay the power law has no threshold, by Eq. 6 and by the library, even at a 1% leak.",
+    expected=0,
+    measured=[
+        paper.critical_delayed(power_law, 0.5, 0.9, 0.01),
+        *ct.thresholds(tracing(1, 0.5, 0.9, 0.01), power_law, "transmission"),
+    ],
+)
+chapter.claim(
+    "Figs. 3b and 4",
+    "Immediate tracing raises the regular graph's threshold further than delayed tracing does.",
+    measured=[
+        paper.critical_immediate(regular, *p) - paper.critical_delayed(regular, *p, 0.9)
+        for p in settings
+    ],
+    above=0,
+)
+
+# %% [markdown]
+# ## The size of a large outbreak
+#
+# From here on the leak is a constant $\delta$. The paper's size $S$ is the share of all people who
+# are infected in a large outbreak *and stay silent*. We first follow its Appendix C as printed, and
+# come back to its weak points [below](#kryven2021-settled).
+#
+# Let $w = 1 - a$ be the chance that one offspring does not trace. A silent case with $N$ offspring
+# is then untraced with probability $w^N$ (Eq. 14) and keeps them all. Otherwise each is kept with
+# probability $\delta$. The number kept has the generating function
+#
+# $$
+# w^N x^N + (1 - w^N)\,(1 - \delta + \delta x)^N .
+# $$
+#
+# Average over $N$, and add the cases who report and keep nobody. This is Eq. 15:
+#
+# $$
+# H(x) = 1 - p_s + p_s\big[g_1(wx) + g_1(1 - \delta + \delta x)
+#   - g_1\big(w(1 - \delta + \delta x)\big)\big].
+# $$
+#
+# Let $u$ be the chance that infecting a contact does not lead to a large outbreak. Each kept
+# contact is infected with probability $\pi$, so it is harmless with probability $1 - \pi + \pi u$.
+# Hence $u$ is the smallest solution of the first equation below. A random person counts towards $S$
+# if they are silent and not all their contacts are harmless, which gives Eq. 7:
+#
+# $$
+# u = H(1 - \pi + \pi u), \qquad S = p_s - p_s\, g(1 - \pi + \pi u).
+# $$ (kryven2021-size)
+#
+# The *effectiveness* of the intervention (Eq. 8) is the size when nobody reports, less the size
+# with it: $\mathrm{eff} = S|_{p_s = 1} - S$.
+#
+# We simulate at the paper's own size, one outbreak on each network. Starting from 50 first cases
+# makes a large outbreak all but certain where one is possible, so that no run need be discarded.
+# It also rounds off the threshold. For a like-for-like comparison we draw the exact size from the
+# same start, which `ct.course` gives; the [exact-results chapter](#exact-backward) derives it.
+
+# %% tags=["plan"]
+size = chapter.size("Fig. 5")
+marks, FIRST_CASES = np.arange(1, 21) / 20, 50
+NOTHING = (1, 0, 1)  # p_s = 1: nobody reports
+
+outbreaks = chapter.sweep(
+    "Figs. 5–7",
+    {
+        (name, policy, x): ct.Experiment(
+            tracing(x, *policy),
+            population,
+            size.people,
+            runs=size.networks,
+            networks=size.networks,
+            first_cases=FIRST_CASES,
+        )
+        for name, population in networks.items()
+        for policy, x in product([NOTHING, MILD], marks)
+    },
+)
+
+
+def exact_size(model: ct.BackwardTracing, population: ct.Population, start: float) -> float:
+    """The paper's S: the silent ones among the first cases, and every later spreader."""
+    course = ct.course(model, population, initial_fraction=start)
+    return start * (1 - model.reporting) + course.infectious[1:].sum()
+
+
+# %% tags=["hide-input"]
+fine, start = np.linspace(0, 1, 121), FIRST_CASES / size.people
+colours = dict(zip(networks, [style.COLOURS[i] for i in (0, 1, 2, 1, 4)], strict=True))
+markers = dict(zip(networks, "os^sv", strict=True))
+simulated, exact, printed = {}, {}, {}
+for name, population in networks.items():
+    for policy in (NOTHING, MILD):
+        runs = [outbreaks[name, policy, x] for x in marks]
+        simulated[name, policy] = np.array([r.spreaders / r.n_people for r in runs])
+    plain = [ct.course(ct.ContactTracing(x, tracing=0), population, start) for x in marks]
+    exact[name, NOTHING] = np.array([course.final_size for course in plain])
+    exact[name, MILD] = np.array([exact_size(tracing(x, *MILD), population, start) for x in marks])
+for name, policy in product(["regular", "power law"], [NOTHING, MILD]):
+    printed[7, name, policy] = np.array(
+        [paper.outbreak_size(networks[name], x, *policy) for x in fine]
+    )
+
+
+def gain(sizes: dict, *key: object) -> np.ndarray:
+    return sizes[*key, NOTHING] - sizes[*key, MILD]
+
+
+def draw_sizes(ax: Axes, equation: int, names: list[str]) -> None:
+    for name in names:
+        colour, marker = colours[name], markers[name]
+        ax.plot(fine, printed[equation, name, NOTHING], "--", color=colour, lw=1.1)
+        ax.plot(fine, printed[equation, name, MILD], color=colour)
+        ax.plot(marks, simulated[name, NOTHING].mean(axis=1), marker, color=colour, mfc="white")
+        ax.plot(marks, simulated[name, MILD].mean(axis=1), marker, color=colour, label=name)
+        ax.plot(marks, exact[name, MILD], ":", color=style.INK, lw=1)
+    ax.set(xlabel=r"transmission $\pi$", ylabel="outbreak size $S$", xlim=(0, 1.02))
+
+
+def draw_effectiveness(ax: Axes, equation: int, names: list[str]) -> None:
+    for name in names:
+        colour = colours[name]
+        ax.plot(fine, gain(printed, equation, name), color=colour)
+        ax.plot(marks, gain(simulated, name).mean(axis=1), markers[name], color=colour, label=name)
+        ax.plot(marks, gain(exact, name), ":", color=style.INK, lw=1)
+    ax.set(xlabel=r"transmission $\pi$", ylabel="effectiveness", xlim=(0, 1.02))
+
+
+def claim_exact_size(item: str, name: str) -> None:
+    """Compare the marks of one network, with and without the intervention, with the theory."""
+    keys = [(name, NOTHING), (name, MILD)]
+    sizes = stats.mean([simulated[key] for key in keys])
+    if "power" in name:
+        allowance = 0.015
+        reason = "0.015, since 10,000 people lack the largest hubs"
+    else:
+        critical = [ct.thresholds(tracing(1, *p), networks[name], "transmission") for _, p in keys]
+        allowance = np.where(np.abs(marks - critical) < 0.1, 0.012, 0.003)
+        reason = "0.003 for finite size, and 0.012 within 0.1 of a threshold"
+    chapter.claim(
+        item,
+        f"The simulated sizes ({name}) follow the exact theory. We allow {reason}.",
+        expected=[exact[key] for key in keys],
+        measured=sizes.value,
+        standard_error=sizes.error,
+        allowance=allowance,
+    )
+
+
+def claim_more_effective(item: str, statement: str, *cases: tuple[str, str, float]) -> None:
+    """Each case names the network that gains more, the one that gains less, and a value of pi."""
+    leads = stats.mean(
+        [
+            (gain(simulated, more) - gain(simulated, less))[np.isclose(marks, x)][0]
+            for more, less, x in cases
+        ]
+    )
+    chapter.claim(item, statement, measured=leads.value, standard_error=leads.error, above=0)
+
+
+fig, axes = style.panels(1, 2, height=3.2)
+draw_sizes(axes[0], 7, ["regular", "power law"])
+draw_effectiveness(axes[1], 7, ["regular", "power law"])
+axes[0].legend(loc="upper left")
+chapter.figure(
+    fig,
+    "Fig. 5",
+    caption=rf"""Delayed tracing with $p_s = 0.8$, $p_t = 0.6$ and $\delta = 0.9$. (a) The size by
+    Eq. 7 without the intervention (dashed, open marks) and with it (solid, filled marks). (b) The
+    effectiveness, Eq. 8. Marks are simulations with {size}, from 50 first cases; black dots trace
+    the exact theory from the same start.""",
+    alt="Outbreak size and effectiveness against transmission. The effectiveness has a sharp, high "
+    "peak on the regular graph and a broad, low one near 0.7 on the power law.",
+)
+claim_exact_size("Fig. 5a", "regular")
+claim_exact_size("Fig. 5a", "power law")
+clear = marks >= 0.55
+sizes = stats.mean([simulated[name, MILD][clear] for name in ("regular", "power law")])
+chapter.claim(
+    "Fig. 5a",
+    r"""Eq. 7 matches the simulation well: to 0.025 on both networks, for $\pi \ge 0.55$.""",
+    expected=[np.interp(marks[clear], fine, printed[7, n, MILD]) for n in ("regular", "power law")],
+    measured=sizes.value,
+    standard_error=sizes.error,
+    allowance=0.025,
+)
+
+# %% [markdown]
+# On the regular graph, the intervention does most between the two thresholds, where it removes a
+# large outbreak altogether. The peak is where the outbreak returns. The power law has a large
+# outbreak at every $\pi$, and a broad peak. It gains more than the regular graph at low $\pi$,
+# where the regular graph has no outbreak to remove, and again at high $\pi$.
+
+# %% tags=["hide-input"]
+TINY = 1e-6  # a start so small that it stands for a single first case
+
+
+def exact_effectiveness(x: float, population: ct.Population, policy: tuple) -> float:
+    model = tracing(x, *policy)
+    size = exact_size(model, population, TINY) if ct.outbreak_probability(model, population) else 0
+    # Without reports, the paper's formula is ordinary bond percolation, which is exact.
+    return paper.clustered_outbreak_size(population, x, *NOTHING, mended=True) - size
+
+
+def highest(curve: Callable[[float], float], low: float, high: float, within: float) -> float:
+    return minimize_scalar(lambda x: -curve(x), bounds=(low, high), options={"xatol": within}).x
+
+
+critical = paper.critical_delayed(regular, *MILD)
+around = critical + np.array([-0.02, -0.01, -1e-9, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5])
+curve = np.array([exact_effectiveness(x, regular, MILD) for x in around])
+chapter.claim(
+    "Fig. 5b",
+    """On the regular graph, the exact effectiveness rises up to the threshold of Eq. 6, and falls
+    from there on.""",
+    measured=np.diff(curve) * np.where(around[1:] < critical, 1, -1),
+    above=0,
+)
+chapter.claim(
+    "Fig. 5b",
+    r"On the power law, it peaks at $\pi \approx 0.7$, by Eq. 7 and by the exact theory.",
+    expected=0.7,
+    measured=[
+        highest(lambda x: paper.effectiveness(power_law, x, *MILD), 0.3, 1, 1e-3),
+        highest(lambda x: exact_effectiveness(x, power_law, MILD), 0.3, 1, 1e-2),
+    ],
+    tolerance=0.05,
+)
+top = stats.peak(marks, gain(simulated, "power law"), points=9, rng=chapter.rng("peak"))
+chapter.claim(
+    "Fig. 5b",
+    "The simulated peak is there too, to the one digit that the paper gives.",
+    expected=0.7,
+    measured=top.value,
+    standard_error=top.error,
+    allowance=0.05,
+)
+claim_more_effective(
+    "Fig. 5b",
+    r"""In simulation, the power law gains more than the regular graph at $\pi = 0.2$ and 0.9, and
+    less at 0.5.""",
+    ("power law", "regular", 0.2),
+    ("regular", "power law", 0.5),
+    ("power law", "regular", 0.9),
+)
+
+# %% [markdown]
+# ## Triangles
+#
+# Now let each person have a number of single edges and a number of triangles, with the joint
+# generating function $g(x, y)$. Someone reached along an edge has further edges and triangles
+# counted by $g_p = \partial_x g / \partial_x g(1,1)$, and someone reached through a triangle by
+# $g_q = \partial_y g / \partial_y g(1,1)$ (Eqs. 9 and 10). In the library these are groups of 2 and
+# of 3, and `ct.Population.joint` takes any joint distribution.
+#
+# Appendix D starts from a case at one corner of a triangle. Each side transmits with probability
+# $\pi$, which leaves one of five patterns.
+
+# %% tags=["hide-input"]
+corners = np.array([(0, 0), (-0.6, 1), (0.6, 1)])
+patterns = {
+    r"$\pi^3$": (1, 1, 1),
+    r"$\pi^2(1-\pi)$": (1, 1, 0),
+    r"$2\pi^2(1-\pi)$": (1, 0, 1),
+    r"$2\pi(1-\pi)^2$": (1, 0, 0),
+    r"$(1-\pi)^2$": (0, 0, 0),
+}
+fig, axes = style.panels(1, 5, height=1.7, letters=False)
+for number, (ax, (chance, sides)) in enumerate(zip(axes, patterns.items(), strict=True), 1):
+    for ends, transmits in zip([[0, 1], [0, 2], [1, 2]], sides, strict=True):
+        line = {"color": style.INK, "lw": 2} if transmits else {"color": "#BBBBBB", "ls": ":"}
+        ax.plot(*corners[ends].T, **line)
+    infected = [sides[0], sides[1] or (sides[0] and sides[2])]
+    ax.plot(*corners[0], "o", ms=13, mfc=SILENT, mec=style.INK)
+    for point, hit in zip(corners[1:], infected, strict=True):
+        ax.plot(*point, "o", ms=13, mfc=style.GREY if hit else "white", mec=style.INK)
+    ax.text(0, -0.48, chance, ha="center", fontsize=10)
+    ax.set(title=f"type {number}", xlim=(-0.95, 0.95), ylim=(-0.6, 1.2), aspect="equal")
+    ax.axis("off")
+chapter.figure(
+    fig,
+    "Fig. 8",
+    schematic=True,
+    caption="""The five patterns of transmission in a triangle, seen from the case at the bottom,
+    with their probabilities. Solid sides transmit, and grey people are reached. In type 5 the far
+    side does not matter. (The paper has this figure in its appendix; we need it first.)""",
+    alt="Five triangles in which three, two, two, one and none of the sides transmit.",
+)
+
+# %% [markdown]
+# Let $v$ be to a triangle's corner what $u$ is to an edge's end: the chance that infecting that
+# person leads to no large outbreak. Give each pattern a factor $v$ for each person reached. A whole
+# triangle is then harmless with probability
+#
+# $$
+# T(\pi) = (1-\pi)^2 + 2\pi(1-\pi)^2 v + \pi^2(3 - 2\pi)\,v^2 .
+# $$
+#
+# Without intervention, $u = g_p(1 - \pi + \pi u, T(\pi))$, and $v$ is the same with $g_q$ (Eqs. 16
+# and 17). Reports turn each right-hand side $z$ into $1 - p_s + p_s z$ (Eqs. 18 and 19).
+#
+# Tracing enters through the same three terms as in $H$: the untraced case, plus a leak for
+# everybody, minus a leak for the untraced, whom the second term counted wrongly.
+#
+# - **Untraced.** Each side that transmits *from the case* gets a factor $w$ (Eq. 20): two of them
+#   in types 1 and 2, and one in types 3 and 4. Call the triangle's sum $T_w$.
+# - **A leak for everybody.** The paper thins all three sides, which gives $T(\pi\delta)$.
+# - **A leak for the untraced.** The factors $w$ come first and the thinning second. Call this
+#   $T_{w\delta}$.
+#
+# With the like factors for edges, the equation for $u$ is
+#
+# $$
+# \begin{aligned}
+# u = 1 - p_s + p_s \big[\, & g_p(1 - \pi + \pi w u,\; T_w)
+#   + g_p\big(1 - \pi\delta + \pi\delta u,\; T(\pi\delta)\big) \\
+# & - g_p\big(1 - \pi + \pi w (1 - \delta + \delta u),\; T_{w\delta}\big) \big],
+# \end{aligned}
+# $$ (kryven2021-triangles)
+#
+# and that for $v$ has $g_q$ in place of $g_p$. The size is
+# $S = p_s - p_s\,g(1 - \pi + \pi u, T(\pi))$, which is Eq. 11. One sum over the sides gives all the
+# triangle's polynomials, and we can set them beside the printed ones.
+
+
+# %%
+def triangle(w: sp.Expr, leak: sp.Expr) -> sp.Expr:
+    near = [(1 - pi + pi * w * (1 - leak), 0), (pi * w * leak, 1)]  # (weight, transmits)
+    far = [(1 - pi * leak, 0), (pi * leak, 1)]
+    return sum(
+        p1 * p2 * p3 * v ** (max(left, right * across) + max(right, left * across))
+        for (p1, left), (p2, right), (p3, across) in product(near, near, far)
+    )
+
+
+start_of_T_w = (1 - pi) ** 2 + 2 * (1 - pi) ** 2 * pi * w * v
+T_w = start_of_T_w + 2 * pi**2 * (1 - pi) * w * v**2 + pi**2 * w**2 * v**2
+T_w_as_printed_for_v = start_of_T_w + pi**2 * (1 - pi) * w**2 * v**2
+lost = pi + pi * (delta - 1) * w - 1
+T_w_delta = (
+    lost**2
+    + 2 * pi * delta * w * (pi * delta - 1) * lost * v
+    - w * pi**2 * delta**2 * (2 * (pi - 1) + w * (2 * pi * (delta - 1) - 1)) * v**2
+)
+T = (1 - pi) ** 2 + 2 * pi * (1 - pi) ** 2 * v + pi**2 * (3 - 2 * pi) * v**2
+
+# %% tags=["hide-input"]
+residuals = [triangle(1, 1) - T, triangle(w, 1) - T_w, triangle(w, delta) - T_w_delta]
+chapter.claim(
+    "Eq. 11",
+    r"The sum over sides gives $T$, $T_w$ and $T_{w\delta}$ as printed in the equation for $u$.",
+    expected=True,
+    measured=all(sp.expand(residual) == 0 for residual in residuals),
+)
+halfway = {pi: sp.Rational(1, 2), w: 1, v: 1}
+chapter.claim(
+    "Eq. 11",
+    r"""In the equation for $v$, the probabilities in $T_w$ must add up to 1 when $w = v = 1$; here
+    at $\pi = 1/2$.""",
+    expected=1,
+    measured=float(triangle(w, 1).subs(halfway)),
+    printed=float(T_w_as_printed_for_v.subs(halfway)),
+)
+
+# %% [markdown]
+# In the version we used, the equation for $v$ has lost part of $T_w$. The missing probability acts
+# as a source of infection, and gives a large outbreak at every $\pi$. It is plainly a slip of the
+# pen, so we draw Eq. 11 with the same $T_w$ in both equations (`mended=True`).
+#
+# Each pair of networks below has the same degrees, arranged as single edges or as triangles.
+
+# %% tags=["hide-input"]
+pairs_of_networks = [["regular", "regular triangles"], ["power-law edges", "power-law triangles"]]
+for names, policy in product(pairs_of_networks, [NOTHING, MILD]):
+    for name in names:
+        printed[11, name, policy] = np.array(
+            [paper.clustered_outbreak_size(networks[name], x, *policy, mended=True) for x in fine]
+        )
+
+fig, axes = style.panels(1, 2, height=3.4, sharey=True)
+for ax, names in zip(axes, pairs_of_networks, strict=True):
+    draw_sizes(ax, 11, names)
+    ax.label_outer()
+    ax.legend(loc="lower left", bbox_to_anchor=(0.05, 1), ncols=2, columnspacing=0.6)
+chapter.figure(
+    fig,
+    "Fig. 6",
+    caption=rf"""The size by Eq. 11, mended, without the intervention (dashed, open marks) and with
+    it (solid, filled marks); parameters as in Fig. 5. (a) Four edges, or two triangles, for
+    everybody. (b) A power law from 1 for the number of triangles, or twice that for the number of
+    edges. Marks are simulations with {size}; black dots trace the exact theory.""",
+    alt="Triangles make outbreaks smaller in both panels. On triangles, the paper's curve "
+    "with tracing lies above the simulated marks, which follow the exact theory.",
+)
+claim_exact_size("Fig. 6a", "regular triangles")
+claim_exact_size("Fig. 6b", "power-law edges")
+claim_exact_size("Fig. 6b", "power-law triangles")
+at = np.flatnonzero(np.isclose(marks, 0.65))[0]
+sizes = stats.mean(simulated["regular triangles", MILD][at])
+chapter.claim(
+    "Fig. 6a",
+    r"""On regular triangles at $\pi = 0.65$, the simulated size is the exact one, and smaller than
+    mended Eq. 11. We allow 0.003 for finite size.""",
+    expected=exact["regular triangles", MILD][at],
+    measured=sizes.value,
+    standard_error=sizes.error,
+    allowance=0.003,
+    printed=np.interp(0.65, fine, printed[11, "regular triangles", MILD]),
+)
+
+# %% [markdown]
+# With triangles, even the mended formula lies above our simulation. Tracing is not the main cause.
+# In type 3, the second person is reached *through* the first, who may report and so pass nothing
+# on. The factor $v^2$ counts the second person regardless, and does so from Eqs. 18 and 19 on. A
+# simulation that lets infection pass through such a person would agree with the formula, but it
+# would not follow the stated rule.
+
+# %% tags=["hide-input"]
+fig, axes = style.panels(1, 2, height=3.2)
+for ax, names in zip(axes, pairs_of_networks, strict=True):
+    draw_effectiveness(ax, 11, names)
+    ax.legend(loc="lower left", bbox_to_anchor=(0.05, 1), ncols=2, columnspacing=0.6)
+chapter.figure(
+    fig,
+    "Fig. 7",
+    caption=f"""The effectiveness on the networks of Fig. 6a and 6b, by mended Eq. 11 (lines), in
+    simulations with {size} (marks) and exactly (black dots).""",
+    alt="On regular networks the curves for edges and for triangles cross near 0.47. On power laws "
+    "the curve for edges is always the higher.",
+)
+lead = gain(printed, 11, "regular") - gain(printed, 11, "regular triangles")
+chapter.claim(
+    "Fig. 7a",
+    "By Eq. 11, the two regular curves cross: each leads by more than 0.1 somewhere.",
+    measured=[lead.max(), -lead.min()],
+    above=0.1,
+)
+claim_more_effective(
+    "Fig. 7a",
+    r"They cross in simulation too: edges gain more at $\pi = 0.4$, and triangles at 0.55.",
+    ("regular", "regular triangles", 0.4),
+    ("regular triangles", "regular", 0.55),
+)
+lead = gain(printed, 11, "power-law edges") - gain(printed, 11, "power-law triangles")
+chapter.claim(
+    "Fig. 7b",
+    r"On power laws they never cross: edges gain more at every $\pi$, by Eq. 11 and exactly.",
+    measured=[
+        *lead[fine >= 0.02],
+        *(gain(exact, "power-law edges") - gain(exact, "power-law triangles")),
+    ],
+    above=0,
+)
+claim_more_effective(
+    "Fig. 7b",
+    r"So they do in simulation, from $\pi = 0.6$ to 0.9, where the gap exceeds the noise.",
+    *[("power-law edges", "power-law triangles", x) for x in (0.6, 0.7, 0.8, 0.9)],
+)
+
+# %% [markdown]
+# Triangles give the disease two routes to a person, but fewer new people to reach, and the second
+# effect raises the threshold. On regular networks the window in which the intervention removes the
+# outbreak moves to higher $\pi$, so the curves cross. The power laws have no such window.
+#
+# (kryven2021-settled)=
+# ## Equations 6, 7 and 11 against simulation
+#
+# ### Three thresholds for one network
+#
+# Without triangles, Eqs. 6, 7 and 11 describe the same process on the same network. They differ in
+# one place: the chance that a contact *does not trace and is harmless*. Write $z = \pi(1-u)$ for
+# the chance that the contact starts a large outbreak, and $\pi a$ for the chance that they trace.
+#
+# - **Eq. 7** has $w\,(1 - z)$. It thins by $\pi$ after the tracing, so every contact can trace,
+#   infected or not.
+# - **Eq. 11** has $1 - \pi + \pi w u = 1 - \pi a - wz$. Only would-be cases trace. But the product
+#   $wu$ treats tracing and spreading as independent.
+# - **The stated process** has $1 - \pi a - z$. A contact who traces has reported, and one who
+#   spreads has not, so the two events exclude each other.
+#
+# The slope of the equation for $u$ at $u = 1$ is the $R$ that each version implies. The last one
+# gives {eq}`kryven2021-delayed`, and so Eq. 6. On the regular graph, $g_1(x) = x^3$:
+
+# %% tags=["plan"]
+quiet_and_harmless = {
+    "Eq. 6": lambda z, pi, a: 1 - pi * a - z,
+    "Eq. 11": lambda z, pi, a: 1 - pi * a - (1 - a) * z,
+    "Eq. 7": lambda z, pi, a: (1 - a) * (1 - z),
+}
+
+
+def implied_threshold(equation: str, p_s: float, p_t: float, delta: float) -> float:
+    pi, u = sp.symbols("pi u")
+    quiet, a, z = quiet_and_harmless[equation], (1 - p_s) * p_t, pi * (1 - u)
+    harmless = quiet(z, pi, a) ** 3 + (1 - delta * z) ** 3 - quiet(delta * z, pi, a) ** 3
+    R = sp.diff(1 - p_s + p_s * harmless, u).subs(u, 1)
+    return brentq(sp.lambdify(pi, R - 1), 0, 1)
+
+
+candidates = {
+    (policy, equation): implied_threshold(equation, *policy)
+    for policy, equation in product([MILD, STRONG], quiet_and_harmless)
+}
+trials = chapter.sweep(
+    "Table 2",
+    {
+        (policy, equation): growth_experiment(tracing(x, *policy), regular, "Table 2")
+        for (policy, equation), x in candidates.items()
+    },
+)
+
+# %% tags=["hide-input"]
+growth = {key: simulated_growth(runs) for key, runs in trials.items()}
+exact_growth = {
+    key: ct.reproduction_number(tracing(x, *key[0]), regular) for key, x in candidates.items()
+}
+labels = {MILD: "the paper's", STRONG: "strong"}
+chapter.table(
+    "Table 2",
+    ["Tracing", "Formula", r"Its $\pi_c$", "Exact $R$ there", "Simulated $R$ there"],
+    [
+        [
+            labels[key[0]],
+            key[1],
+            f"{x:.4f}",
+            f"{exact_growth[key]:.4f}",
+            f"{growth[key].value:.4f} ± {growth[key].error:.4f}",
+        ]
+        for key, x in candidates.items()
+    ],
+    caption=rf"""Three candidates for the regular graph's threshold, at the paper's
+    $(p_s, p_t, \delta) = {MILD}$ and at the stronger ${STRONG}$. At the true one, $R = 1$.
+    Simulations have {chapter.size("Table 2")}.""",
+)
+chapter.claim(
+    "Table 2",
+    "The thresholds in the table are where the sizes of Eqs. 7 and 11 leave zero, to 0.0001.",
+    expected=True,
+    measured=[
+        paper.outbreak_size(regular, x - 1e-4, *policy, mended=equation == "Eq. 11")
+        == 0
+        < paper.outbreak_size(regular, x + 1e-4, *policy, mended=equation == "Eq. 11")
+        for (policy, equation), x in candidates.items()
+        if equation != "Eq. 6"
+    ],
+)
+for policy, equation in candidates:
+    right = equation == "Eq. 6"
+    chapter.claim(
+        "Table 2",
+        f"""With {labels[policy]} tracing, the simulated $R$ at the threshold of {equation} is
+        {"1" if right else "the exact value, above 1"}. We allow 0.002 for contacts who are already
+        infected.""",
+        expected=1 if right else exact_growth[policy, equation],
+        measured=growth[policy, equation].value,
+        standard_error=growth[policy, equation].error,
+        allowance=0.002,
+        printed=None if right else 1,
+    )
+
+# %% [markdown]
+# The simulation picks Eq. 6. Both of the others overrate tracing: by 1% and 2% in $\pi_c$ at the
+# paper's parameters, and by 39% and 46% when tracing is strong.
+#
+# ### Probability is not size
+#
+# With the right factor, the paper's argument becomes exact, but what it gives is the *probability*
+# $P$ that one random case starts a large outbreak. It follows infections forwards from that case.
+# The first case can be traced like any other, so the three terms apply to $g$ as well as to $g_1$:
+#
+# $$
+# \Phi_G(u) = G(1 - \pi a - z) + G(1 - \delta z) - G(1 - \pi a - \delta z), \qquad z = \pi(1-u),
+# $$
+#
+# $$
+# u = 1 - p_s + p_s\,\Phi_{g_1}(u), \qquad P = p_s\,\big[1 - \Phi_g(u)\big].
+# $$ (kryven2021-probability)
+
+
+# %%
+def probability(degree: ct.Distribution, pi: float, p_s: float, p_t: float, delta: float) -> float:
+    def phi(u: float, derivative: int) -> float:
+        z, quiet = pi * (1 - u), 1 - pi * (1 - p_s) * p_t
+        terms = degree.pgf([quiet - z, 1 - delta * z, quiet - delta * z], derivative)
+        return terms @ [1, 1, -1] / degree.pgf(1, derivative)
+
+    u = 1 - p_s
+    for _ in range(300):
+        u = 1 - p_s + p_s * phi(u, 1)
+    return p_s * (1 - phi(u, 0))
+
+
+cases = list(product([regular, power_law], [MILD, STRONG]))
+chapter.claim(
+    "Eq. 7",
+    "Mended in this way, the paper's equations give the library's exact outbreak probability.",
+    expected=[ct.outbreak_probability(tracing(0.9, *policy), n) for n, policy in cases],
+    measured=[probability(n.memberships, 0.9, *policy) for n, policy in cases],
+    tolerance=1e-9,
+)
+
+# %% [markdown]
+# The *size* asks the opposite question: does a chain of infection lead *to* a random person? In
+# plain bond percolation a contact that transmits one way would transmit the other, and the two
+# answers agree. Tracing breaks that symmetry. A hub is easy to infect, and almost sure to be
+# traced.
+#
+# The size also depends on timing. Late in an outbreak, a case's contacts are often infected already
+# and so cannot trace them. No fixed point of the kind above can see that, and `ct.course` follows
+# the outbreak step by step instead.
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 9")
+tested = ["regular", "power law", "regular triangles"]
+points = {"regular": [0.5, 0.8, 0.9, 1], "power law": [0.4, 0.6, 0.8, 1]}
+points["regular triangles"] = [0.7, 1]
+plan = [(name, STRONG, x) for name in tested for x in points[name]]
+plan += [(name, MILD, 0.7) for name in tested]
+shared = {"people": size.people, "networks": size.networks}
+LARGE, SEEDED = 1000, 0.001
+from_one = chapter.sweep(
+    "Fig. 9",
+    {
+        (name, policy, x): ct.Experiment(
+            tracing(x, *policy), networks[name], runs=size.runs, stop_at=LARGE, **shared
+        )
+        for name, policy, x in plan
+    }
+    | {
+        (name, policy, x, "size"): ct.Experiment(
+            tracing(x, *policy),
+            networks[name],
+            runs=size.networks,
+            initial_fraction=SEEDED,
+            **shared,
+        )
+        for name, policy, x in plan
+    },
+)
+
+# %% tags=["hide-input"]
+formulas = {
+    "Eq. 7": paper.outbreak_size,
+    "Eq. 11": partial(paper.clustered_outbreak_size, mended=True),
+    "Eq. 11 as printed": paper.clustered_outbreak_size,
+}
+curves = {}
+for name, policy in product(tested, [MILD, STRONG]):
+    population = networks[name]
+    critical = ct.thresholds(tracing(1, *policy), population, "transmission")[0]
+    # Points crowd towards the threshold, where the curves bend most, but courses there are long.
+    nearest = critical + (0.01 if policy == MILD else 0.04)
+    beyond = 1 - (1 - nearest) * (1 - np.linspace(0, 1, 4 + int(7 * (1 - critical))) ** 1.5)
+    grid = np.concatenate([np.linspace(0, critical, 25 if critical else 1), beyond])
+    models = [tracing(x, *policy) for x in grid]
+    curves[name, policy] = found = {
+        "pi": grid,
+        "size": np.array(
+            [exact_size(m, population, 1e-5) if m.transmission > critical else 0 for m in models]
+        ),
+        "probability": np.array([ct.outbreak_probability(m, population) for m in models]),
+    }
+    for label in ["Eq. 11", "Eq. 11 as printed" if "triangles" in name else "Eq. 7"]:
+        found[label] = np.array([formulas[label](population, x, *policy) for x in grid])
+
+chances = {key: from_one[key].stopped.reshape(size.networks, -1).mean(axis=1) for key in plan}
+shares = {key: from_one[*key, "size"].spreaders / size.people for key in plan}
+lines = {
+    "size": {"color": style.INK, "label": "exact size"},
+    "probability": {"color": style.COLOURS[0], "label": "exact probability"},
+    "Eq. 7": {"color": style.COLOURS[1], "ls": "--", "label": "Eq. 7"},
+    "Eq. 11": {"color": style.COLOURS[3], "ls": "-.", "label": "Eq. 11, mended"},
+}
+fig, axes = style.panels(2, 3, height=4.9, sharex=True, sharey="row")
+for (above, below), name in zip(axes.T, tested, strict=True):
+    strong, mild = curves[name, STRONG], curves[name, MILD]
+    for label in [label for label in lines if label in strong]:
+        if label in formulas:
+            sizes = [formulas[label](networks[name], x, *STRONG) for x in fine[::2]]
+            above.plot(fine[::2], sizes, **lines[label])
+        else:
+            above.plot(strong["pi"], strong[label], **lines[label])
+        below.plot(mild["pi"], mild[label] - mild["size"], **lines[label])
+    for measured, marker, colour in [(shares, "o", style.INK), (chances, "s", style.COLOURS[0])]:
+        means = [measured[name, STRONG, x].mean() for x in points[name]]
+        above.plot(points[name], means, marker, color=colour, mfc="white", zorder=3)
+    above.set_title(name)
+    below.set_xlabel(r"transmission $\pi$")
+axes[0, 0].set_ylabel("strong tracing:\nsize or probability")
+axes[1, 0].set_ylabel("the paper's tracing:\nexcess over the exact size")
+key = [Line2D([], [], **line) for line in lines.values()]
+fig.legend(handles=key, loc="outside upper center", ncols=4)
+chapter.figure(
+    fig,
+    "Fig. 9",
+    caption=rf"""Size and probability of a large outbreak. (a–c) With strong tracing,
+    $(p_s, p_t, \delta) = {STRONG}$. Circles are simulated sizes, one on each network from 0.1% of
+    first cases, and squares the share of runs from one case that reach {LARGE:,}; {size}. (d–f) At
+    the paper's parameters the curves lie close, so we draw their distance from the exact size.""",
+    alt="With strong tracing the simulated sizes and probabilities follow two different exact "
+    "curves, and the paper's formulas miss both. With mild tracing all differ by a few hundredths, "
+    "except on triangles near the threshold.",
+)
+allowance = [0.01 if name == "power law" else 0.005 for name, _, _ in plan]
+sizes = stats.mean(list(shares.values()))
+chapter.claim(
+    "Fig. 9",
+    """The simulated sizes are the exact ones, with strong and with mild tracing. We allow 0.005 for
+    finite size, and 0.01 on the power law for its missing hubs.""",
+    expected=[exact_size(tracing(x, *policy), networks[n], SEEDED) for n, policy, x in plan],
+    measured=sizes.value,
+    standard_error=sizes.error,
+    allowance=allowance,
+)
+expected = [ct.outbreak_probability(tracing(x, *policy), networks[n]) for n, policy, x in plan]
+chapter.claim(
+    "Fig. 9",
+    "So are the simulated probabilities, with the same allowances.",
+    expected=expected,
+    measured=[chance.mean() for chance in chances.values()],
+    standard_error=stats.binomial_error(expected, size.runs),
+    allowance=allowance,
+)
+gaps = stats.mean(
+    [
+        shares["regular", STRONG, 0.8] - chances["regular", STRONG, 0.8],
+        chances["power law", STRONG, 0.8] - shares["power law", STRONG, 0.8],
+    ]
+)
+chapter.claim(
+    "Fig. 9a, b",
+    r"""With strong tracing at $\pi = 0.8$, the simulated size exceeds the probability on the
+    regular graph, and falls short of it on the power law.""",
+    measured=gaps.value,
+    standard_error=gaps.error,
+    above=0,
+    printed="one formula for both",
+)
+
+# %% tags=["hide-input"]
+columns = ["Eq. 7", "Eq. 11", "Eq. 11 as printed", "probability"]
+
+
+def worst_error(name: str, policy: tuple, label: str) -> float:
+    error = curves[name, policy][label] - curves[name, policy]["size"]
+    return error[np.abs(error).argmax()]
+
+
+chapter.table(
+    "Table 3",
+    ["Tracing", "Network", "Eq. 7", "Eq. 11, mended", "Eq. 11 as printed", "Exact probability"],
+    [
+        [labels[policy], name]
+        + [
+            f"{worst_error(name, policy, label):+.2f}".replace("-", "−")
+            if label in curves[name, policy]
+            else "–"
+            for label in columns
+        ]
+        for policy, name in product([MILD, STRONG], tested)
+    ],
+    caption=r"""The largest difference from the exact size $S$ over the values of $\pi$ in Fig. 9,
+    as a share of all people. The slip in the equation for $v$ matters only on triangles.""",
+)
+for name, label, policy, x in [
+    ("regular", "Eq. 7", STRONG, 0.9),
+    ("power law", "Eq. 7", STRONG, 1),
+    ("regular triangles", "Eq. 11", MILD, 0.7),
+]:
+    sizes = stats.mean(shares[name, policy, x])
+    chapter.claim(
+        "Table 3",
+        rf"""With {labels[policy]} tracing ({name}, $\pi = {x}$), the simulated size is the exact
+        one and not that of {label}. We allow 0.01 for finite size and the first cases.""",
+        expected=exact_size(tracing(x, *policy), networks[name], TINY),
+        measured=sizes.value,
+        standard_error=sizes.error,
+        allowance=0.01,
+        printed=formulas[label](networks[name], x, *policy),
+    )
+
+# %% [markdown]
+# ### Which conclusions survive?
+#
+# At the paper's parameters, all of them. The claims under Figs. 5 and 7 rest on the exact theory
+# and on simulation, and not only on Eqs. 7 and 11. With strong tracing, the exact theory still
+# finds that neither hubs nor triangles always help. But Eq. 7 would then rank the networks wrongly
+# at high $\pi$.
+
+# %% tags=["hide-input"]
+triangles = networks["regular triangles"]
+chapter.claim(
+    "Eq. 8",
+    r"""With strong tracing too, the winner changes with $\pi$: the power law gains more than the
+    regular graph at 0.2 and less at 0.55, and triangles gain less than edges at 0.4 and more at
+    0.8.""",
+    measured=[
+        exact_effectiveness(x, more, STRONG) - exact_effectiveness(x, less, STRONG)
+        for more, less, x in [
+            (power_law, regular, 0.2),
+            (regular, power_law, 0.55),
+            (regular, triangles, 0.4),
+            (triangles, regular, 0.8),
+        ]
+    ],
+    above=0,
+)
+chapter.claim(
+    "Eq. 8",
+    r"With strong tracing at $\pi = 1$, the power law gains more than the regular graph.",
+    measured=exact_effectiveness(1, power_law, STRONG) - exact_effectiveness(1, regular, STRONG),
+    above=0,
+    printed=paper.effectiveness(power_law, 1, *STRONG) - paper.effectiveness(regular, 1, *STRONG),
+)
+
+# %% [markdown]
+# ### What the effectiveness measures
+#
+# Eq. 8 compares the whole intervention with none, and $S$ leaves out the cases who report. So the
+# effectiveness has three parts: infections averted because cases isolate, infections averted by
+# tracing, and people who were infected but are no longer counted.
+
+
+# %%
+def parts_of_effectiveness(pi: float, population: ct.Population) -> np.ndarray:
+    isolation_only = (0.8, 0, 1)
+    nothing, isolating, both = (
+        ct.course(tracing(pi, *policy), population, TINY).final_size
+        for policy in (NOTHING, isolation_only, MILD)
+    )
+    silent = exact_size(tracing(pi, *MILD), population, TINY)
+    return -np.diff([nothing, isolating, both, silent])
+
+
+# %% tags=["hide-input"]
+parts = {
+    (name, x): parts_of_effectiveness(x, networks[name])
+    for name, x in product(["regular", "power law"], [0.5, 0.7, 0.9])
+}
+chapter.table(
+    "Table 4",
+    ["Network", r"$\pi$", "Effectiveness", "Averted by isolation", "By tracing", "Not counted"],
+    [[name, f"{x}", *(f"{y:.3f}" for y in (p.sum(), *p))] for (name, x), p in parts.items()],
+    caption="The exact effectiveness at the paper's parameters, and its three parts.",
+)
+chapter.claim(
+    "Table 4",
+    "Tracing itself provides less than a fifth of the effectiveness, in every row.",
+    measured=[p[1] / p.sum() for p in parts.values()],
+    above=0,
+    below=0.2,
+)
+
+# %% [markdown]
+# ## Where we differ
+#
+# These remarks apply to the version of the paper that we used.
+#
+# - **Eq. 7** lets contacts who are not infected trace. Here only would-be cases can.
+# - **Eqs. 7 and 11** treat a contact's tracing and spreading as independent. They exclude each
+#   other, as in Eq. 6. Nor can one formula give both the probability and the size.
+# - **Eq. 11, in the equation for $v$**, has $\pi^2(1-\pi)w^2v^2$ where
+#   $2\pi^2(1-\pi)wv^2 + \pi^2w^2v^2$ belongs, as in the equation for $u$.
+# - **Eqs. 11, 18 and 19** let infection pass along a triangle through someone who reports. Eq. 11
+#   also thins the far side of a triangle, which is not the traced person's infection.
+# - **The last formula of Appendix B** lacks a division by $\mathbb{E}[D]$ in its second term. Eq. 6
+#   has it right.
+#
+# ## Exercises
+#
+# ```{admonition} Exercise 1
+# :class: exercise
+# Use {eq}`kryven2021-immediate` to show that immediate tracing prevents large outbreaks on *every*
+# configuration model, at every $\pi$, once enough people report. How many is enough if $p_t = 0.6$?
+# Try it on a network where everyone has 1,000 contacts.
+# ```
+
+# %% tags=["solution"]
+# R is at most p_s / a, which is at most 1 once the share who report is 1 / (1 + p_t).
+enough = 1 / (1 + 0.6)
+needed = ct.thresholds(tracing(1, 0.5, 0.6, None), ct.Population(2, 1000), "reporting")
+print(f"enough anywhere: {enough:.4f}; needed with 1,000 contacts: {needed[0]:.4f}")
+
+# %% [markdown]
+# ```{admonition} Exercise 2
+# :class: exercise
+# With no leak, {eq}`kryven2021-delayed` need not rise with $\pi$. Find the thresholds for 30
+# contacts each, $p_s = 0.8$, $p_t = 0.6$ and $\delta = 0$. Why is a very infectious disease
+# contained, and why can that not happen under immediate tracing?
+# ```
+
+# %% tags=["solution"]
+# A very infectious case is almost sure to reach a tracer, and delta = 0 then undoes all their
+# infections. Immediate tracing cannot undo those that came before the tracer's.
+for leak in (0, None):
+    found = ct.thresholds(tracing(1, 0.8, 0.6, leak), ct.Population(2, 30), "transmission")
+    print(f"leak={leak}:", np.round(found, 3))
+
+# %% [markdown]
+# ```{admonition} Exercise 3
+# :class: exercise
+# The paper ends by asking how the best $\pi$ on the power law depends on the intervention. Find it
+# with the exact theory for $p_s$ = 0.9, 0.7 and 0.5, keeping $p_t = 0.6$ and $\delta = 0.9$.
+# ```
+
+# %% tags=["solution"]
+# The more people report, the more infectious the disease against which they achieve most.
+for p_s in (0.9, 0.7, 0.5):
+    policy = (p_s, 0.6, 0.9)
+    best = highest(lambda x, p=policy: exact_effectiveness(x, power_law, p), 0.3, 1, within=0.01)
+    print(f"p_s = {p_s}: most effective at pi = {best:.2f}")
