@@ -17,15 +17,16 @@
 # effort is wasted, since the only case near them has already failed to infect them. In a household
 # or an office it is not: a second member may fall ill tomorrow, and find them out of reach.
 # {cite:t}`rizi2024` ask how much this is worth. We follow their preprint of December 2023, and keep
-# its numbers for figures, tables and equations.
+# its numbers for figures and tables, although we show them in the order of our own argument.
+# "Eq. 4" means the paper's equation; a number in brackets means one on this page.
 #
 # ```{admonition} Findings
 # :class: important
 # - **Groups make tracing more effective.** Give everyone six contacts and trace half of the links.
 #   A disease then needs a transmission probability of 0.40 to spread among pairs, 0.47 among
 #   triangles and 0.60 among groups of four ([Fig. 7](#rizi2024-fig-7)).
-# - **A tree-like estimate is too gloomy.** It overstates the reproduction number by up to 25% for
-#   groups of 4, and 68% for groups of 16 ([Fig. 6](#rizi2024-fig-6)).
+# - **A tree-like estimate is too gloomy.** In the paper's examples it overstates the reproduction
+#   number by up to 25% for groups of 4, and 68% for groups of 16 ([Fig. 6](#rizi2024-fig-6)).
 # - **Tracing acts like a complex contagion in reverse.** Each failed attempt to infect someone
 #   makes the next less likely to succeed ([Fig. 11](#rizi2024-fig-11)).
 # - **The paper's conclusions all reproduce.** A sign, a table, two percentages and the formula for
@@ -163,7 +164,7 @@ def petals(c: int, n_c: int, reach: float) -> list[list[complex]]:
     return [corners(0j, reach * direction, c) for direction in directions]
 
 
-fig, axes = style.panels(1, 4, height=2.2)
+fig, axes = style.panels(1, 4, height=1.9)
 for ax, (c, n_c) in zip(axes, [(4, 2), (3, 3), (2, 6)], strict=False):
     for places in petals(c, n_c, 0.55):
         group(ax, places)
@@ -185,7 +186,7 @@ for places in petals(3, 2, 0.36):
 axes[3].set_title("$c = 3$, $n_c = 2$")
 for ax in axes:
     person(ax, 0j, "I", 0.11, lettered=False)
-    canvas(ax, -1.3 - 1.2j, 1.3 + 1.2j)
+    canvas(ax, -1.4 - 1.2j, 1.4 + 1.2j)
 chapter.figure(
     fig,
     "Fig. 1",
@@ -359,18 +360,20 @@ outbreaks = chapter.sweep(
 # To locate a threshold, the paper uses the spread of the sizes,
 # $\chi = \sigma_E / \langle E \rangle$, where $\sigma_E$ is their standard deviation. Far below the
 # threshold all runs are small, and far above it nearly all are large. In between, a rare large run
-# among many small ones makes $\chi$ peak. We look for the peak on a fine grid around the threshold
-# that the next section derives.
+# among many small ones makes $\chi$ peak. On a finite network the peak is rounded over a *critical
+# window*, whose relative width is about $N^{-1/3}$. We look for it on a grid that spans several
+# such widths around the threshold, which the next section derives.
 
 # %% tags=["plan"]
 THRESHOLD_ALPHAS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
+size7 = chapter.size("Figs. 4d, 7 and 11")
+widths = np.linspace(-4.5, 3, 13) * size7.people ** (-1 / 3)
 windows = {
-    (c, alpha): np.round(paper.critical_p(c, n_c, alpha) * np.linspace(0.82, 1.12, 13), 4)
+    (c, alpha): np.round(paper.critical_p(c, n_c, alpha) * (1 + widths), 4)
     for c, n_c in MEMBERSHIPS.items()
     for alpha in THRESHOLD_ALPHAS
 }
 
-size7 = chapter.size("Figs. 4d, 7 and 11")
 near_threshold = chapter.sweep(
     "Figs. 4d, 7 and 11",
     {
@@ -396,7 +399,8 @@ for (c, alpha), window in windows.items():
 
 # %% [markdown]
 # The paper has only simulations here, but the curves are known exactly. A large outbreak has some
-# probability $P$, and it then infects a share $Pp/(1-q)$ of the people, as {doc}`exact` shows. We
+# probability $P$, and it then infects a share $Pp/(1-q)$ of the people, as
+# {doc}`a later chapter <exact>` shows. We
 # draw the product of the two through the points.
 
 
@@ -412,9 +416,9 @@ def marks(series: int) -> dict[str, Any]:
     return {"color": style.COLOURS[series], "marker": style.MARKERS[series], "ls": "", "ms": 3.5}
 
 
-def key(cliques: Sequence[int], first: int = 0, marked: bool = True) -> list[Line2D]:
+def key(cliques: Sequence[int], first: int = 0) -> list[Line2D]:
     """Legend entries for curves that are coloured by clique size."""
-    look = {"ls": "-"} if marked else {"ls": "-", "marker": ""}
+    look = {"ls": "-"}
     return [
         Line2D([], [], label=f"$c = {c}$", **marks(k) | look) for k, c in enumerate(cliques, first)
     ]
@@ -456,11 +460,10 @@ chapter.figure(
 )
 
 # %% [markdown]
-# A finite network rounds the transition. In a *critical window* around the threshold, of relative
-# width about $N^{-1/3}$, outbreaks reach sizes of order $N^{2/3}$ and the theory for infinite $N$
-# does not apply. So we allow that width for the place of a peak, on top of the sampling error. We
-# compare sizes only at two widths or more from the threshold. Small outbreaks still add to the mean
-# share there, and we allow $5N^{-2/3}$ for them.
+# Inside the critical window, outbreaks reach sizes of order $N^{2/3}$, and the theory for infinite
+# $N$ does not apply. So we compare sizes only at two widths or more from the threshold. Small
+# outbreaks still add to the mean share there, and we allow $5N^{-2/3}$ for them, on top of the
+# sampling error.
 
 # %% tags=["hide-input"]
 for panel, alpha in zip("abc", ALPHAS, strict=True):
@@ -565,15 +568,25 @@ def entries_that_differ(one: sympy.Matrix, other: sympy.Matrix) -> int:
     return sum(entry != 0 for entry in (one - other).expand())
 
 
-def tidy(entry: sympy.Expr) -> sympy.Expr:
-    """Factorise, with 1 - p and 1 - α for sympy's p - 1 and α - 1."""
+def tidy(entry: sympy.Expr) -> str:
+    """A polynomial as a product, with each factor in p or 1 - p and α or 1 - α as is shortest."""
+    not_p, not_alpha = sympy.Symbol("(1-p)"), sympy.Symbol(r"(1-\alpha)")
     number, factors = sympy.factor_list(sympy.expand(entry))
-    terms = []
+    written = []
     for factor, power in factors:
-        flip = factor.subs({p_: 0.5, alpha_: 0.5, n_c_: 3}) < 0
-        number *= (-1) ** power if flip else 1
-        terms.append((-factor if flip else factor) ** power)
-    return sympy.Mul(*([number] if number != 1 else []), *terms, evaluate=False)
+        if factor.subs({p_: 0.5, alpha_: 0.5, n_c_: 3}) < 0:
+            factor, number = -factor, number * (-1) ** power
+        spellings = [
+            sympy.expand(factor.subs({p_: x, alpha_: y})).as_ordered_terms()
+            for x in (p_, 1 - not_p)
+            for y in (alpha_, 1 - not_alpha)
+        ]
+        terms = min(spellings, key=len)
+        terms.sort(key=lambda term: (term.could_extract_minus_sign(), term != 1))
+        text = " + ".join(map(sympy.latex, terms)).replace("+ -", "-")
+        text = f"[{text}]" if len(terms) > 1 else text
+        written.append((len(terms), len(text), text if power == 1 else f"{text}^{power}"))
+    return f"${number if number != 1 else ''}{' '.join(text for *_, text in sorted(written))}$"
 
 
 def matrix_table(number: str, columns: dict[str, sympy.Matrix], caption: str) -> None:
@@ -587,7 +600,12 @@ def matrix_table(number: str, columns: dict[str, sympy.Matrix], caption: str) ->
     chapter.table(f"Table {number}", ["$i, j$", *matrices], rows, caption=caption)
 
 
-matrix_table("I", {"Derived": triangle}, "The non-zero $m_{ij}$ for triangles, with $n_c = 3$.")
+matrix_table(
+    "I",
+    {"Derived": triangle},
+    """The non-zero $m_{ij}$ for triangles, with $n_c = 3$. In
+all four tables we factorise the     printed entries in the same way as ours.""",
+)
 chapter.claim(
     "Table I",
     "The derived matrix equals the printed one: no entry differs as a polynomial.",
@@ -610,11 +628,11 @@ chapter.claim(
 # $$ \mathbf M = \begin{pmatrix} \mathbf B & 0 \\ \mathbf C & 0 \end{pmatrix}, $$
 #
 # where $\mathbf B$ leads from live motifs to live ones, and $\mathbf C$ to dead ends. The
-# eigenvalues of $\mathbf M$ are those of $\mathbf B$, and zeros. Every live motif descends from
-# $Z_1$ and can make a new $Z_1$, and $Z_1$ can do so in a single step. For such a non-negative
-# matrix, the Perron–Frobenius theorem gives one positive eigenvalue $\lambda$ that exceeds all
-# others in modulus. So $\vec z^{\,t}$ settles into its eigenvector, and grows by $\lambda$ per
-# step.
+# eigenvalues of $\mathbf M$ are those of $\mathbf B$, and zeros. For $0 < p, \alpha < 1$, every
+# live motif descends from $Z_1$ and can make a new $Z_1$, and $Z_1$ can do so in a single step. For
+# such a non-negative matrix, the Perron–Frobenius theorem gives one positive eigenvalue $\lambda$
+# that exceeds all others in modulus. So $\vec z^{\,t}$ settles into its eigenvector, and grows by
+# $\lambda$ per step.
 #
 # The second part is that people grow as motifs do, although one motif may hold several cases. Each
 # of the $I^t$ spreaders at step $t \geq 1$ has just opened $n_c - 1$ motifs $Z_1$, and a $Z_1$
@@ -877,7 +895,10 @@ for (left, right), settings, first in zip(axes, [SETTINGS[6:9], SETTINGS[9:]], [
     left.set_ylabel("$R_e$")
     left.legend(handles=key([c for c, _, _ in settings], first))
     for k, setting in enumerate(settings, first):
-        right.plot(FINE_ALPHAS, 100 * overshoot[setting], markevery=5, **marks(k) | {"ls": "-"})
+        percent = 100 * overshoot[setting]
+        right.plot(FINE_ALPHAS, percent, color=style.COLOURS[k])
+        right.text(1.02, percent[-1], f"$c = {setting[0]}$", va="center")
+    right.set(xlim=(0, 1.17), xticks=np.linspace(0, 1, 6))
     right.set(xlabel=r"tracing $\alpha$", ylabel=r"$(R_e^{\mathrm{lin}} - R_e) / R_e$, in %")
 chapter.figure(
     fig,
@@ -890,17 +911,17 @@ chapter.figure(
 )
 
 # %% [markdown]
-# The right-hand ends have a simple form. As $\alpha \to 1$, a second wave inside a clique becomes
-# impossible, and only the first wave is left: $R_e \to p_e (n_c - 1)(c - 1)$. So the error tends to
-# $R_0 / [p\,(n_c - 1)(c - 1)] - 1$. That is 25% for $c = 4$ and 68% for $c = 16$, where the paper
-# quotes about 20% and 50%. We get its figures if the baseline is the chord from $\alpha = 0$ to
-# $\alpha = 0.99$, instead of $(1-\alpha)R_0$.
+# The right-hand ends have a simple form. As $\alpha \to 1$, a second wave inside a clique
+# becomes negligible, and only the first wave is left: $R_e \to p_e (n_c - 1)(c - 1)$. So the error
+# tends to $R_0 / [p\,(n_c - 1)(c - 1)] - 1$. That is 25% for $c = 4$ and 68% for $c = 16$, where
+# the paper quotes about 20% and 50%. We get its figures if the baseline is the chord from
+# $\alpha = 0$ to $\alpha = 0.99$, instead of $(1-\alpha)R_0$.
 #
 # In comparing with simulation we allow 0.2% for the unsettled mix of motifs. We add twice the share
 # of people who are no longer susceptible at step 4, since the theory takes that share to be zero.
 
 # %% tags=["hide-input"]
-claim_growth("Fig. 6a", SETTINGS[6:9])
+claim_growth("Figs. 6a and 13c", SETTINGS[6:9])
 claim_growth("Fig. 6c", SETTINGS[9:])
 chapter.claim(
     "Eq. 3",
@@ -1042,6 +1063,12 @@ chapter.figure(
     transmission, it is flat for pairs and rises for triangles and groups of four.""",
 )
 
+# %% [markdown]
+# The marks lie a little below the curves. On a finite network, $\chi$ climbs slowly towards the
+# threshold and falls quickly beyond it, so its fitted peak comes early, by about half the width of
+# the critical window. We allow one width, $N^{-1/3}$ of the threshold, besides the sampling error.
+
+# %% tags=["hide-input"]
 exact = np.array([paper.critical_p(c, MEMBERSHIPS[c], alpha) for c, alpha in peaks])
 found, error = np.transpose(list(peaks.values()))
 chapter.claim(
@@ -1192,16 +1219,16 @@ chapter.claim(
 # a $Z_1$ was already counted in the clique that infected them. For triangles,
 # $\vec I = (0, 1, 2, 1)^{\mathsf T}$.
 #
-# Let $z_j$ be the mean number of spreaders in a motif $Z_j$ and in all its descendants. It is the
-# motif's own count plus that of its offspring, $z_j = I_j + \sum_i m_{ij} z_i$. In matrix form,
-# with $\mathbb 1$ the identity, this is the paper's Eq. 7:
+# Let $s_j$ be the mean number of spreaders in a motif $Z_j$ and in all its descendants. It is the
+# motif's own count plus that of its offspring, $s_j = I_j + \sum_i m_{ij} s_i$. In matrix form,
+# with $\mathbf 1$ the identity, this is the paper's Eq. 7, where $\vec s$ is called $\vec z$:
 #
-# $$ (\mathbb 1 - \mathbf M^{\mathsf T})\,\vec z = \vec I. $$ (rizi2024-subtree)
+# $$ (\mathbf 1 - \mathbf M^{\mathsf T})\,\vec s = \vec I. $$ (rizi2024-subtree)
 #
 # The first case opens $n_c$ motifs $Z_1$, so $\vec z^{\,0} = (n_c, 0, \dots, 0)^{\mathsf T}$. Their
 # offspring are $\mathbf M \vec z^{\,0}$, and adding the first case gives Eq. 8:
 #
-# $$ E = 1 + (\vec z^{\,0})^{\mathsf T}\, \mathbf M^{\mathsf T} \vec z. $$ (rizi2024-size)
+# $$ E = 1 + (\vec z^{\,0})^{\mathsf T}\, \mathbf M^{\mathsf T} \vec s. $$ (rizi2024-size)
 #
 # For triangles we can check this by hand. A fresh triangle yields $g = 2p_e + 2 p_e^2 q$ spreaders
 # over its two waves, and each of them opens two more triangles. So
@@ -1499,7 +1526,7 @@ chapter.figure(
 # members can take its roles in $3! = 6$ ways. In the first step, one becomes a spreader ($p_e$),
 # one is untouched ($q$) and one is traced but not infected ($(1-p)\alpha$). Two more links must
 # then each make a spreader. So the third wave gains $6 p_e^3\, q\, (1-p)\, \alpha$ spreaders, never
-# more than 0.01. A matrix whose motifs also count those who wait gives the same:
+# more than 0.017. A matrix whose motifs also count those who wait gives the same:
 
 
 # %%
@@ -1519,13 +1546,13 @@ for ax, alphas in [(whole, np.linspace(0, 2 / 3, 40)), (close, np.linspace(0.38,
     lasting, short = (
         [paper.critical_p(4, 2, a, form) for a in alphas] for form in ("rule", "short")
     )
-    ax.fill_between(alphas, lasting, 1, color=style.STATE["group"], lw=0)
+    ax.fill_between([*alphas, 1], [*short, 1], color=style.STATE["group"], lw=0)
     ax.fill_between(alphas, short, lasting, color=style.COLOURS[1], alpha=0.25, lw=0)
     ax.plot(alphas, lasting, color=style.COLOURS[0], lw=1.2, label="lasting quarantine (Q)")
     ax.plot(alphas, short, color=style.COLOURS[1], lw=1.2, ls="--", label="one step (SQ)")
     ax.set(xlabel=r"tracing $\alpha$", ylabel="transmission $p$")
 whole.set(xlim=(0, 0.7), ylim=(0, 1))
-whole.text(0.04, 0.85, "large outbreaks")
+whole.text(0.67, 0.07, "only small outbreaks", ha="right")
 close.set(xlim=(0.38, 0.42), ylim=(0.45, 0.5), xticks=np.linspace(0.38, 0.42, 5), title="Inset")
 whole.indicate_inset((0.38, 0.45, 0.04, 0.05), edgecolor=style.INK, alpha=1)
 fig.legend(*close.get_legend_handles_labels(), loc="outside upper center", ncols=2)
@@ -1596,24 +1623,27 @@ for c, n_c in MEMBERSHIPS.items():
 fig, axes = style.panels(1, 3, height=2.9, sharey=True)
 for ax, alpha in zip(axes, ALPHAS, strict=True):
     for k, c in enumerate(MEMBERSHIPS):
-        ax.plot(*mean_size_curve(c, alpha), color=style.COLOURS[k], lw=0.9)
-        ax.errorbar(P_GRID, *mean_sizes(released if alpha else outbreaks, c, alpha), **marks(k))
+        ax.plot(*mean_size_curve(c, alpha), color=style.COLOURS[k], lw=0.9, ls=":")
+        found, error = mean_sizes(released if alpha else outbreaks, c, alpha)
+        ax.errorbar(P_GRID, found, error, **marks(k) | {"ls": "-", "lw": 1})
         ax.plot(moved[c, alpha], -0.05, "|", color=style.COLOURS[k], ms=7, mew=1.5)
     ax.set(xlabel="transmission $p$", title=rf"$\alpha = {alpha:g}$", ylim=(-0.09, 1.03))
 axes[0].set_ylabel(r"mean size $\langle E \rangle / N$")
-fig.legend(handles=key([2, 3, 4]), loc="outside upper center", ncols=3)
+no_release = Line2D([], [], color=style.INK, lw=0.9, ls=":", label="without release")
+fig.legend(handles=[*key([2, 3, 4]), no_release], loc="outside upper center", ncols=4)
 chapter.figure(
     fig,
     "Fig. 17",
     caption=rf"""Outbreaks with release, $\alpha' = 0.4$. Marks are simulated, from {size4}, and the
-    ticks below zero are their exact thresholds. For comparison, lines are the exact sizes without
-    release, from Fig. 4.""",
+    ticks below zero are their exact thresholds. Dotted lines are the exact sizes without release,
+    from Fig. 4.""",
     alt="""With release, outbreaks begin at nearly the same transmission as without, but grow
     larger above it.""",
 )
 
 # %% [markdown]
-# The thresholds barely move, as the paper says. The sizes do: a large outbreak comes back to people
+# The thresholds move little, as the paper argues, but they do move: the largest fall is 4.5%.
+# The sizes change even for pairs: a large outbreak comes back to people
 # through their other groups, long after they were traced. To test the theory with release, we count
 # the runs that infect more than $N^{2/3}$ people. We leave out points with $R_e$ between 0.8 and
 # 1.2, where small and large outbreaks are hard to tell apart.
@@ -1625,6 +1655,14 @@ chapter.claim(
     expected=1,
     measured=[p / paper.critical_p(c, MEMBERSHIPS[c], alpha) for (c, alpha), p in moved.items()],
     tolerance=0.05,
+)
+chapter.claim(
+    "Fig. 17c",
+    r"For $c = 4$ and $\alpha = 0.5$, release lowers the threshold from 0.602 to 0.575.",
+    expected=0.575,
+    measured=moved[4, 0.5],
+    tolerance=0.0005,
+    printed="no change",
 )
 chance, large = [], []
 for (c, alpha, p), runs in released.items():
@@ -1664,6 +1702,7 @@ chapter.claim(
 # | Table IV | the entries of Eq. 9 | those of Eq. 10, as in Table II |
 # | Fig. 6b, d | errors of about 20% and 50% | 25% and 68%, by its own formula |
 # | Fig. 14 | the entries at $\alpha = 0$ | of order $c$ times more with tracing |
+# | Fig. 17 | thresholds unaffected by release | up to 4.5% lower, and larger outbreaks |
 #
 # Our curves follow the simulated rule. They equal those of Eq. D1 for $c \leq 4$, and the gap stays
 # small beyond that:
@@ -1679,8 +1718,8 @@ for form in ("rule", "D1"):
 # where they take the highest grid point. We measure $R_e$ from counts pooled over runs, where they
 # average each run's ratio.
 #
-# The paper stops at simulation above the threshold. {doc}`exact` derives the probability, size and
-# course of large outbreaks, for any mix of group sizes.
+# The paper stops at simulation above the threshold. {doc}`Our own chapter <exact>` derives the
+# probability, size and course of large outbreaks, for any mix of group sizes.
 #
 # ## Exercises
 #
@@ -1734,4 +1773,5 @@ network = mixed.sample(100_000, rng=rng)
 for p in (threshold - 0.04, threshold + 0.04):
     runs = ct.simulate(ct.ContactTracing(p, 0.5), network, 2_000, rng=rng, stop_at=2_000)
     print(f"p = {p:.3f}: {runs.stopped.mean():.1%} of runs reach 2,000 cases")
-# It is nearer to pairs: the chain of infection can always leave a household through a friend.
+# It is nearer to pairs. Someone infected by a friend still has five fresh contacts, whereas with
+# two groups of four nobody has more than three.

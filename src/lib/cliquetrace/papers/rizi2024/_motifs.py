@@ -163,9 +163,10 @@ def next_generation_matrix(c: int, n_c: Value, p: Value, alpha: Value, form: For
     matrix = np.zeros((len(states), len(states)), dtype=float if numeric else object)
     row_of = {motif: row for row, motif in enumerate(states)}
     for column, motif in enumerate(states):
-        for successor, probability in _successors(motif, _FATES[form](motif, p, alpha)):
+        fate = _FATES[form](motif, p, alpha)
+        matrix[0, column] = (n_c - 1) * motif.susceptible * fate.infectious  # Eq. D3, summed
+        for successor, probability in _successors(motif, fate):
             matrix[row_of[successor], column] = probability
-            matrix[0, column] += (n_c - 1) * successor.infectious * probability  # Eq. D3
     return matrix if numeric else sympy.Matrix(matrix)
 
 
