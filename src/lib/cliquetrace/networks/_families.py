@@ -114,7 +114,7 @@ class _UnboundedPowerLaw(Distribution):
         x = np.asarray(x, dtype=float)
         if not (np.abs(x - 0.5) <= 0.5 + 1e-12).all():
             raise ValueError(f"x must lie in [0, 1] for the generating function of {self}")
-        return np.clip(x, 0.0, 1.0)
+        return np.asarray(np.clip(x, 0.0, 1.0))
 
     def _far_tail(self, order: int) -> float:
         decay = self._exponent - 1 - order

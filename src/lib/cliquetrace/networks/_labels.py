@@ -27,6 +27,8 @@ class LabelIndex:
         self, name: str, rows: Iterable[Iterable[Hashable]]
     ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The numbers of everybody in ``rows``, end to end, and the length of each row."""
+        if isinstance(rows, dict):
+            raise ValueError(f"{name} is a dict; pass its .values() or its .keys()")
         numbers: list[int] = []
         lengths = []
         for row in _entries(name, rows):

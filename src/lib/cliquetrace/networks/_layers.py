@@ -125,7 +125,7 @@ class Layers:
         """Entry [a, b]: mean further groups of layer b of someone reached through layer a."""
         count = len(self.group_sizes)
         pairs = [self.pgf(np.ones(count), (a, b)) for a in range(count) for b in range(count)]
-        return np.array(pairs, dtype=float).reshape(count, count) / self.mean[:, None]
+        return np.asarray(np.reshape(pairs, (count, count)) / self.mean[:, None], dtype=float)
 
     @cached_property
     def mean_contacts(self) -> float:

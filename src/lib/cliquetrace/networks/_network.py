@@ -213,8 +213,8 @@ class Network:
 
     def __repr__(self) -> str:
         if self._groups is None:
-            return f"<Network of {self.n_people:,} people with {self.n_contacts:,} contacts>"
-        return f"<Network of {self.n_people:,} people in {self.n_groups:,} groups>"
+            return f"<Network n_people={self.n_people:_} n_contacts={self.n_contacts:_}>"
+        return f"<Network n_people={self.n_people:_} n_groups={self.n_groups:_}>"
 
 
 def as_network(network: Any) -> Network:

@@ -39,6 +39,8 @@ class Population:
     5.0
     """
 
+    _single: tuple[Distribution, Distribution] | None = None
+
     def __init__(self, group_size: DistributionLike, memberships: DistributionLike) -> None:
         sizes = _with_finite_mean("group_size", group_size)
         joined = _with_finite_mean("memberships", memberships)
@@ -50,7 +52,6 @@ class Population:
         if any(size.mean == 0 for size in layers.group_sizes):
             raise ValueError("group_size is always 0, so nobody can have the memberships asked for")
         self._layers, self._name = layers, name
-        self._single: tuple[Distribution, Distribution] | None = None
         return self
 
     @classmethod

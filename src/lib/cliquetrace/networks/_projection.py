@@ -43,7 +43,7 @@ def _count(people: Rows, groups: Rows, first: int, last_met: Indices, counts: In
             continue
         # The largest group is counted by its size. It is skipped in the walk, and searched
         # instead, when it dwarfs the others: a huge group must not cost its size squared.
-        largest, size, reach = own[0], 0, 0
+        largest, size, reach = own[0], np.int64(0), np.int64(0)
         for group in own:
             members = np.int64(groups.start[group + 1] - groups.start[group])
             reach += members

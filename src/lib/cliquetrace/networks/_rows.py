@@ -5,7 +5,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cliquetrace._jit import LANE, kernel, prefetch
+from cliquetrace._jit import kernel
+from cliquetrace._lanes import LANE, prefetch
 
 #: Unsigned, so that compiled code need not test for negative indices, and half the usual size.
 Indices: TypeAlias = NDArray[np.uint32]
@@ -19,7 +20,7 @@ _AHEAD = 2 * LANE
 class Rows(NamedTuple):
     """Row ``r`` is ``items[start[r] : start[r + 1]]``.
 
-    ``items`` ends in zeros, so that kernels may read a whole lane from any row.
+    ``items`` has room after the last row, so that kernels may look ahead.
     """
 
     start: Indices

@@ -3,7 +3,8 @@
 import numpy as np
 
 from cliquetrace import _checks
-from cliquetrace._jit import LANE, fill_lane, kernel, prefetch
+from cliquetrace._jit import kernel
+from cliquetrace._lanes import LANE, fill_lane, prefetch
 from cliquetrace._random import Word, below, new_key
 from cliquetrace.networks._distributions import Distribution
 from cliquetrace.networks._layers import Layers
@@ -83,7 +84,7 @@ def _deal(
 @kernel
 def _shuffled_places(sizes: Indices, first_group: int, key: Word, places: Indices) -> None:
     """List each group once for each of its places, in an order drawn by Fisher and Yates."""
-    total = 0
+    total = np.int64(0)
     for group in range(len(sizes)):
         size = np.int64(sizes[group])
         for offset in range(0, size, LANE):

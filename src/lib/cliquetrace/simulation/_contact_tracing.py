@@ -1,4 +1,8 @@
-"""The kernel of ``ContactTracing``."""
+"""The kernel of ``ContactTracing``.
+
+``people.spare`` lists the uninfected in quarantine, and ``people.marked`` holds those who have
+been released: they are susceptible again, but have been counted already.
+"""
 
 import numpy as np
 
@@ -8,11 +12,7 @@ from cliquetrace.models import ContactTracing
 from cliquetrace.simulation._runs import (
     CASES,
     EVER_QUARANTINED,
-    INFECTED,
     INFECTIOUS,
-    MARKED,
-    NOT_SUSCEPTIBLE,
-    QUARANTINED,
     SPREADERS,
     STEPS,
     SUSCEPTIBLE,
@@ -20,13 +20,22 @@ from cliquetrace.simulation._runs import (
     Batch,
     People,
     Rule,
-    keep_susceptible,
     run_batch,
 )
-from cliquetrace.simulation._walk import ONE, PASSING, ZERO, Walk, list_links
+from cliquetrace.simulation._sets import (
+    ONE,
+    ZERO,
+    add,
+    claim,
+    flag_absent,
+    remove,
+    select,
+    sort_if_many,
+)
+from cliquetrace.simulation._walk import Walk, flag_by_chance, list_links, select_links
 
-# Someone who has left quarantine is susceptible, but already counted.
-_RELEASED = MARKED
+# Positions of the run's random streams.
+_LINKS, _RELEASES = 1, 2
 
 
 def rule(model: ContactTracing) -> Rule:
@@ -37,72 +46,58 @@ def rule(model: ContactTracing) -> Rule:
 
 
 @routine
-def _transmit(rule: Rule, walk: Walk, people: People, key: Word, count: Word) -> Word:
-    """Apply the listed links, and leave the people whom they changed in ``walk.targets``."""
-    infected_only, infected, changed, _ = rule
-    state, sources, targets, effects = people.state, walk.sources, walk.targets, walk.visits
-    # With no branch and no look-up in it, this loop draws for several links per instruction.
-    for index in range(count):
-        drawn = link_chance(key, sources[index], targets[index])
-        traced = (drawn >= infected_only) & (drawn < changed)
-        effects[index] = INFECTED * (drawn < infected) + QUARANTINED * traced
-    n_changed = ZERO
-    for index in range(count):
-        target = targets[index]
-        before = state[target]
-        effect = effects[index] * np.uint32(before & NOT_SUSCEPTIBLE == 0)
-        state[target] = before | effect
-        targets[n_changed] = target
-        n_changed += np.uint64(effect != 0)
-    return n_changed
-
-
-@routine
 def _release(people: People, key: Word, release: Word, n_waiting: Word) -> None:
-    """Free some of the uninfected in quarantine, whom ``people.spare`` lists."""
-    waiting = people.spare
     kept = ZERO
-    for person in waiting[:n_waiting]:
+    for person in people.spare[:n_waiting]:
         if chance(key, person) < release:
-            people.state[person] = _RELEASED
+            remove(people.not_susceptible, person)
+            add(people.marked, person)
         else:
-            waiting[kept] = person
+            people.spare[kept] = person
             kept += ONE
     people.tally[SUSCEPTIBLE] += n_waiting - kept
 
 
 @routine
 def _step(rule: Rule, walk: Walk, people: People, key: Word) -> None:
-    state, tally, release = people.state, people.tally, rule[3]
+    infected_only, infected, changed, release = rule
+    sources, targets, tally = walk.sources, walk.targets, people.tally
+    first_time, untraced, uninfected = walk.flags, walk.visits, walk.visitors
     infectious = people.infectious[: tally[INFECTIOUS]]
-    cases, quarantined, touched = tally[CASES], tally[EVER_QUARANTINED], tally[TOUCHED]
-    n_waiting = np.uint64(len(state)) - tally[SUSCEPTIBLE] - cases
+    sort_if_many(infectious, walk.no_people)
+    n_waiting = people.total - tally[SUSCEPTIBLE] - tally[CASES]
     n_fresh = ZERO
-    link_key = draw(key, 1)
+    link_key = draw(key, _LINKS)
     for first in range(0, len(infectious), walk.block):
         if people.halt[0]:
             break
-        count = list_links(walk, infectious[first : first + walk.block], PASSING)
-        count = keep_susceptible(walk, state, count, NOT_SUSCEPTIBLE)
-        count = _transmit(rule, walk, people, link_key, count)
+        count = list_links(walk, infectious[first : first + walk.block])
+        flag_by_chance(walk, count, link_key, changed)
+        count = select_links(walk, count)
+        # The first link to change a susceptible person decides what becomes of them.
+        claim(people.not_susceptible, targets, count, walk.flags)
+        count = select_links(walk, count)
+
+        flag_absent(people.marked, targets, count, first_time)
+        cases = quarantined = ZERO
+        for link in range(count):
+            drawn = link_chance(link_key, sources[link], targets[link])
+            untraced[link], uninfected[link] = drawn < infected_only, drawn >= infected
+            cases += np.uint64(drawn < infected)
+            quarantined += np.uint64((drawn >= infected_only) & (first_time[link] != 0))
+        tally[CASES] += cases
+        tally[EVER_QUARANTINED] += quarantined
         tally[SUSCEPTIBLE] -= count
-        for person in walk.targets[:count]:
-            now = state[person]
-            cases += np.uint64(now & INFECTED)
-            quarantined += np.uint64(now & (QUARANTINED | _RELEASED) == QUARANTINED)
-            people.touched[touched] = people.fresh[n_fresh] = person
-            touched += np.uint64(now & _RELEASED == 0)
-            n_fresh += np.uint64(now & QUARANTINED == 0)
-            if release:
-                people.spare[n_waiting] = person
-                n_waiting += np.uint64(now & INFECTED == 0)
+        tally[TOUCHED] = select(targets, first_time, count, people.touched, tally[TOUCHED])
+        n_fresh = select(targets, untraced, count, people.fresh, n_fresh)
+        if release:
+            n_waiting = select(targets, uninfected, count, people.spare, n_waiting)
     if release:
-        _release(people, draw(draw(key, 2), tally[STEPS]), release, n_waiting)
+        _release(people, draw(draw(key, _RELEASES), tally[STEPS]), release, n_waiting)
     for index in range(n_fresh):
         people.infectious[index] = people.fresh[index]
     # New spreaders are counted at once, so that a stopped run includes its last ones.
     tally[SPREADERS] += n_fresh + (tally[INFECTIOUS] if tally[STEPS] == 1 else ZERO)
-    tally[CASES], tally[EVER_QUARANTINED], tally[TOUCHED] = cases, quarantined, touched
     tally[INFECTIOUS] = n_fresh
 
 

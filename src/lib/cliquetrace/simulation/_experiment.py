@@ -18,7 +18,7 @@ from cliquetrace.networks._rows import check_index
 from cliquetrace.simulation._options import FirstCases, Options, checked_options
 from cliquetrace.simulation._outbreaks import Outbreaks
 from cliquetrace.simulation._simulate import mechanism, run_range
-from cliquetrace.simulation._walk import Flags
+from cliquetrace.simulation._runs import Halt
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ class Stream(NamedTuple):
     options: Options
     key: np.uint64
 
-    def run(self, network: Network, runs: range, halt: Flags) -> Outbreaks:
+    def run(self, network: Network, runs: range, halt: Halt) -> Outbreaks:
         return run_range(self.model, network, self.key, runs, self.options, 1, halt)
 
 

@@ -1,17 +1,18 @@
-"""The kernel of ``PromptQuarantine`` and ``RegularTesting``."""
+"""The kernel of ``PromptQuarantine`` and ``RegularTesting``.
+
+``people.marked`` holds the quarantined and the recovered, whom no order affects, and
+``people.spare`` the step in which each of the infectious was infected.
+"""
 
 import numpy as np
 
-from cliquetrace._jit import kernel, prefetch, routine
-from cliquetrace._random import CERTAIN, Word, chance, draw, link_chance, threshold
+from cliquetrace._jit import kernel, routine
+from cliquetrace._random import CERTAIN, Word, chance, draw, threshold
 from cliquetrace.models import PromptQuarantine, RegularTesting
 from cliquetrace.simulation._runs import (
     CASES,
     EVER_QUARANTINED,
-    INFECTED,
     INFECTIOUS,
-    MARKED,
-    QUARANTINED,
     SPREADERS,
     STEPS,
     SUSCEPTIBLE,
@@ -21,17 +22,26 @@ from cliquetrace.simulation._runs import (
     Rule,
     run_batch,
 )
-from cliquetrace.simulation._walk import (
-    EXHAUSTING,
+from cliquetrace.simulation._sets import (
     ONE,
-    PASSING,
-    QUARANTINING,
     ZERO,
+    add,
+    add_all,
+    claim,
+    flag_absent,
+    select,
+    sort_if_many,
+)
+from cliquetrace.simulation._walk import (
     Walk,
+    close_groups,
+    flag_by_chance,
     list_links,
+    list_members,
 )
 
-_RECOVERED = MARKED
+# Positions of the run's random streams.
+_LINKS, _TESTS = 1, 2
 _CERTAIN = np.uint64(CERTAIN)
 _MOST_STEPS = 2**31 - 1
 
@@ -48,85 +58,69 @@ def rule(model: PromptQuarantine | RegularTesting) -> Rule:
 
 
 @routine
-def _transmit(transmission: Word, walk: Walk, people: People, key: Word) -> None:
-    """Infect contacts of the infectious. The new cases join the end of ``people.touched``."""
-    state, tally, sources, targets = people.state, people.tally, walk.sources, walk.targets
-    infectious = people.infectious[: tally[INFECTIOUS]]
-    certain = transmission == _CERTAIN
-    touched = tally[TOUCHED]
-    for first in range(0, len(infectious), walk.block):
-        if people.halt[0]:
-            break
-        block = infectious[first : first + walk.block]
-        count = list_links(walk, block, EXHAUSTING if certain else PASSING)
-        if not certain:
-            succeeds = walk.visits
-            for index in range(count):
-                succeeds[index] = link_chance(key, sources[index], targets[index]) < transmission
-            kept = ZERO
-            for index in range(count):
-                targets[kept] = targets[index]
-                kept += succeeds[index]
-            count = kept
-        for target in targets[:count]:
-            prefetch(state, target)
-        for target in targets[:count]:
-            before = state[target]
-            state[target] = before | INFECTED * (before == 0)
-            people.touched[touched] = target
-            touched += np.uint64(before == 0)
-    new_cases = touched - tally[TOUCHED]
-    tally[CASES] += new_cases
-    tally[SUSCEPTIBLE] -= new_cases
-    tally[TOUCHED] = touched
+def _remove_susceptibles(walk: Walk, people: People, count: Word) -> None:
+    """Move the susceptible among ``walk.targets`` to the end of ``people.touched``."""
+    tally = people.tally
+    claim(people.not_susceptible, walk.targets, count, walk.flags)
+    tally[TOUCHED] = select(walk.targets, walk.flags, count, people.touched, tally[TOUCHED])
+    tally[SUSCEPTIBLE] = people.total - tally[TOUCHED]
 
 
 @routine
-def _quarantine_contacts(walk: Walk, people: People, detected: Word) -> None:
-    """Quarantine the susceptible and infectious contacts of those in ``people.fresh``."""
-    state, tally = people.state, people.tally
-    touched, quarantined = tally[TOUCHED], ZERO
-    found = people.fresh[:detected]
-    for first in range(0, len(found), walk.block):
+def _transmit(transmission: Word, walk: Walk, people: People, key: Word) -> None:
+    infectious = people.infectious[: people.tally[INFECTIOUS]]
+    certain = transmission == _CERTAIN
+    senders = close_groups(walk, infectious, walk.exhausted) if certain else infectious
+    for first in range(0, len(senders), walk.block):
         if people.halt[0]:
             break
-        count = list_links(walk, found[first : first + walk.block], QUARANTINING)
-        for target in walk.targets[:count]:
-            prefetch(state, target)
-        for target in walk.targets[:count]:
-            before = state[target]
-            free = before & (QUARANTINED | _RECOVERED) == 0
-            state[target] = before | QUARANTINED * free
-            quarantined += np.uint64(free)
-            people.touched[touched] = target
-            touched += np.uint64(before == 0)
-    tally[EVER_QUARANTINED] += quarantined
-    tally[SUSCEPTIBLE] -= touched - tally[TOUCHED]
-    tally[TOUCHED] = touched
+        block = senders[first : first + walk.block]
+        if certain:
+            count = list_members(walk, block)
+        else:
+            count = list_links(walk, block)
+            flag_by_chance(walk, count, key, transmission)
+            count = select(walk.targets, walk.flags, count, walk.targets, ZERO)
+        _remove_susceptibles(walk, people, count)
+
+
+@routine
+def _quarantine(walk: Walk, people: People, n_detected: Word) -> None:
+    """Quarantine the detected (``people.fresh``), and their susceptible or infectious contacts."""
+    add_all(people.marked, people.fresh, n_detected)
+    people.tally[EVER_QUARANTINED] += n_detected
+    groups = close_groups(walk, people.fresh[:n_detected], walk.quarantined)
+    for first in range(0, len(groups), walk.block):
+        if people.halt[0]:
+            break
+        count = list_members(walk, groups[first : first + walk.block])
+        claim(people.marked, walk.targets, count, walk.flags)
+        count = select(walk.targets, walk.flags, count, walk.targets, ZERO)
+        people.tally[EVER_QUARANTINED] += count
+        _remove_susceptibles(walk, people, count)
 
 
 @routine
 def _screen(detection: Word, walk: Walk, people: People, key: Word, step: Word) -> None:
-    """Test everybody infectious at once, and quarantine the detected with their contacts."""
-    state, tally, infected_at = people.state, people.tally, people.spare
-    infectious = people.infectious[: tally[INFECTIOUS]]
-    step_key = draw(key, step)
-    detected = ZERO
-    for person in infectious:
-        people.fresh[detected] = person
-        detected += np.uint64(chance(step_key, person) < detection)
-    for person in people.fresh[:detected]:
-        state[person] = INFECTED | QUARANTINED
-    tally[EVER_QUARANTINED] += detected
-    _quarantine_contacts(walk, people, detected)
-    kept = new_spreaders = ZERO
-    for index in range(len(infectious)):
-        person, when = infectious[index], infected_at[index]
-        free = state[person] == INFECTED
-        infectious[kept], infected_at[kept] = person, when
-        kept += np.uint64(free)
-        new_spreaders += np.uint64(free & (when == np.uint32(step)))
-    tally[INFECTIOUS] = kept
+    """Test everybody infectious at once. Those who stay free will transmit in the next step."""
+    tally, infectious, infected_at, flags = (
+        people.tally,
+        people.infectious,
+        people.spare,
+        people.flags,
+    )
+    count = tally[INFECTIOUS]
+    test_key = draw(draw(key, _TESTS), step)
+    for index in range(count):
+        flags[index] = chance(test_key, infectious[index]) < detection
+    _quarantine(walk, people, select(infectious, flags, count, people.fresh, ZERO))
+
+    flag_absent(people.marked, infectious, count, flags)
+    select(infected_at, flags, count, infected_at, ZERO)
+    tally[INFECTIOUS] = select(infectious, flags, count, infectious, ZERO)
+    new_spreaders = ZERO
+    for index in range(tally[INFECTIOUS]):
+        new_spreaders += np.uint64(infected_at[index] == np.uint32(step))
     tally[SPREADERS] += new_spreaders
 
 
@@ -138,23 +132,26 @@ def _step(rule: Rule, walk: Walk, people: People, key: Word) -> None:
     if step == 1:
         for index in range(tally[INFECTIOUS]):
             infected_at[index] = 0
-        _screen(detection if first_cases_detectable else ZERO, walk, people, draw(key, 2), ZERO)
+        _screen(detection if first_cases_detectable else ZERO, walk, people, key, ZERO)
 
     known = tally[TOUCHED]
-    _transmit(transmission, walk, people, draw(draw(key, 1), step))
+    _transmit(transmission, walk, people, draw(draw(key, _LINKS), step))
+    new_cases = people.touched[known : tally[TOUCHED]]
+    sort_if_many(new_cases, walk.no_people)
+    tally[CASES] += tally[TOUCHED] - known
 
     kept = ZERO
     for index in range(tally[INFECTIOUS]):
         if np.uint32(step - infected_at[index]) == infectious_steps:
-            people.state[infectious[index]] = INFECTED | _RECOVERED
+            add(people.marked, infectious[index])
         else:
             infectious[kept], infected_at[kept] = infectious[index], infected_at[index]
             kept += ONE
-    for person in people.touched[known : tally[TOUCHED]]:
+    for person in new_cases:
         infectious[kept], infected_at[kept] = person, step
         kept += ONE
     tally[INFECTIOUS] = kept
-    _screen(detection, walk, people, draw(key, 2), step)
+    _screen(detection, walk, people, key, step)
 
 
 @kernel

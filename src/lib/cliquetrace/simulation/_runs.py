@@ -9,40 +9,40 @@ from numpy.typing import NDArray
 from cliquetrace._jit import routine, template
 from cliquetrace._random import Word, below, draw
 from cliquetrace.networks._rows import Indices
-from cliquetrace.simulation._walk import ONE, ZERO, Flags, Walk, clear, reopen_groups
+from cliquetrace.simulation._sets import ONE, ZERO, Bits, add, clear, contains, new_bits, new_list
+from cliquetrace.simulation._walk import Walk, reopen_groups
 
 Counts: TypeAlias = NDArray[np.int64]
+#: One entry, which another thread sets to abandon the runs.
+Halt: TypeAlias = NDArray[np.uint8]
 #: A model's parameters as integer thresholds, in an order that its kernel names.
 Rule: TypeAlias = tuple[Any, ...]
-
-# Bits of a person's state. With neither of the first two, the person is susceptible.
-INFECTED, QUARANTINED = np.uint8(1), np.uint8(2)
-NOT_SUSCEPTIBLE = np.uint8(INFECTED | QUARANTINED)
-#: A bit whose meaning each model chooses.
-MARKED = np.uint8(4)
 
 # Entries of a run's tally. A run's result is the first five.
 CASES, EVER_QUARANTINED, SPREADERS, STEPS, STOPPED, INFECTIOUS, SUSCEPTIBLE, TOUCHED = range(8)
 RESULT_WIDTH = STOPPED + 1
 #: A row of the log holds new cases, the infectious, the susceptible and those ever quarantined.
 LOG_WIDTH = 4
-#: The most that `People` can come to use: a byte of state and four lists.
-BYTES_PER_PERSON = 17
+#: The most that `People` can come to use: three sets and five lists.
+BYTES_PER_PERSON = 21
 
 
 class People(NamedTuple):
-    """One thread's view of a run. The lists have one spare entry, for branch-free pushes."""
+    """One thread's view of a run."""
 
-    state: Flags
-    #: Everybody whose state is not zero, so that cleaning up costs what the outbreak touched.
+    total: np.uint64
+    not_susceptible: Bits
+    #: A set whose meaning each model chooses.
+    marked: Bits
+    #: Everybody in either set, so that cleaning up costs what the outbreak touched.
     touched: Indices
     infectious: Indices
+    #: Lists whose meaning each model chooses.
     fresh: Indices
-    #: A list whose meaning each model chooses.
     spare: Indices
+    flags: Indices
     tally: NDArray[np.uint64]
-    #: Set from another thread, to abandon the run.
-    halt: Flags
+    halt: Halt
 
 
 class Batch(NamedTuple):
@@ -59,14 +59,20 @@ class Batch(NamedTuple):
     log: Counts
 
 
-Kernel: TypeAlias = Callable[[Rule, Walk, People, Batch], int]
-
-
-def new_people(n_people: int, halt: Flags) -> People:
-    touched, infectious, fresh, spare = (np.empty(n_people + 1, np.uint32) for _ in range(4))
-    # The padding keeps two threads' tallies off one cache line.
-    tally = np.zeros(32, dtype=np.uint64)[8:]
-    return People(np.zeros(n_people, np.uint8), touched, infectious, fresh, spare, tally, halt)
+def new_people(n_people: int, halt: Halt) -> People:
+    return People(
+        total=np.uint64(n_people),
+        not_susceptible=new_bits(n_people),
+        marked=new_bits(n_people),
+        touched=new_list(n_people),
+        infectious=new_list(n_people),
+        fresh=new_list(n_people),
+        spare=new_list(n_people),
+        flags=new_list(n_people),
+        # The padding keeps two threads' tallies off one cache line.
+        tally=np.zeros(32, dtype=np.uint64)[8:],
+        halt=halt,
+    )
 
 
 @template
@@ -96,7 +102,8 @@ def run_batch(
             if not finished:
                 tally[STEPS] += ONE
                 step(rule, walk, people, key)
-        clear(people.state, people.touched[: tally[TOUCHED]])
+        clear(people.not_susceptible, people.touched[: tally[TOUCHED]])
+        clear(people.marked, people.touched[: tally[TOUCHED]])
         reopen_groups(walk)
         if not finished:
             return run
@@ -107,7 +114,7 @@ def run_batch(
 
 @routine
 def _begin(people: People, batch: Batch, key: Word) -> None:
-    count, n_people = batch.n_first_cases, len(people.state)
+    count, n_people = batch.n_first_cases, np.int64(people.total)
     for index in range(count):
         if len(batch.chosen_first_cases):
             person = batch.chosen_first_cases[index]
@@ -115,9 +122,9 @@ def _begin(people: People, batch: Batch, key: Word) -> None:
             # Floyd's algorithm: a uniform subset from exactly `count` draws.
             last = n_people - count + index
             person = np.uint32(below(key, index, last + 1))
-            if people.state[person]:
+            if contains(people.not_susceptible, person):
                 person = np.uint32(last)
-        people.state[person] = INFECTED
+        add(people.not_susceptible, person)
         people.touched[index] = people.infectious[index] = person
     tally = people.tally
     tally[CASES] = tally[INFECTIOUS] = tally[TOUCHED] = count
@@ -131,15 +138,3 @@ def _log(row: Counts, tally: NDArray[np.uint64], new_cases: Word) -> None:
     row[1] = tally[INFECTIOUS]
     row[2] = tally[SUSCEPTIBLE]
     row[3] = tally[EVER_QUARANTINED]
-
-
-@routine
-def keep_susceptible(walk: Walk, state: Flags, count: Word, barred: Word) -> Word:
-    """Keep the listed links whose targets have none of the ``barred`` bits."""
-    sources, targets = walk.sources, walk.targets
-    kept = ZERO
-    for index in range(count):
-        target = targets[index]
-        sources[kept], targets[kept] = sources[index], target
-        kept += np.uint64(state[target] & barred == 0)
-    return kept

@@ -28,9 +28,10 @@ from cliquetrace.simulation._runs import (
     STEPS,
     Batch,
     Counts,
+    Halt,
     new_people,
 )
-from cliquetrace.simulation._walk import Flags, new_walk
+from cliquetrace.simulation._walk import new_walk
 
 # Each module has `rule(model)` and the kernel `outbreaks`.
 _MECHANISMS: dict[type, Any] = {
@@ -113,7 +114,7 @@ def run_range(
     runs: range,
     options: Options,
     threads: int,
-    halt: Flags | None = None,
+    halt: Halt | None = None,
 ) -> Outbreaks:
     """Simulate consecutive runs of the stream ``key``.
 
@@ -176,7 +177,7 @@ def run_range(
     return from_results(n_people, results, log)
 
 
-def _in_threads(work: Callable[..., None], workspaces: list[Any], halt: Flags) -> None:
+def _in_threads(work: Callable[..., None], workspaces: list[Any], halt: Halt) -> None:
     with ThreadPoolExecutor(len(workspaces)) as pool:
         try:
             running = {pool.submit(work, *workspace) for workspace in workspaces}

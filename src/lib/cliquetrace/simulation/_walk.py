@@ -2,29 +2,37 @@
 
 A loop over each person's contacts waits for memory, and mispredicts where each list ends.
 Here a whole block's lists are requested first and then copied end to end, so that the models
-run one flat loop over links. A pair that shares several groups is listed once for each; since
-a link's draw depends on its two ends alone, the repeats change nothing.
+run flat loops over links. A link may lead back to its source. A pair that shares several groups
+is listed once for each; a link's draw depends on its two ends alone, so repeats change nothing.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cliquetrace._jit import LANE, copy_lane, fill_lane, prefetch, routine
-from cliquetrace._random import Word
+from cliquetrace._jit import routine, template
+from cliquetrace._lanes import LANE, copy_lane, fill_lane, prefetch
+from cliquetrace._random import Word, link_chance
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._rows import Indices, Rows
+from cliquetrace.simulation._sets import (
+    ONE,
+    ZERO,
+    Bits,
+    add_all,
+    claim,
+    clear,
+    flag_absent,
+    new_bits,
+    new_list,
+    select,
+    sort_if_many,
+)
 
-Flags: TypeAlias = NDArray[np.uint8]
-
-#: Unsigned counters spare numba's test for negative indices. Adding a signed 1 would undo that.
-ZERO, ONE = np.uint64(0), np.uint64(1)
-
-#: Manners of walking, from the weakest. A group remembers the strongest that has visited it.
-PASSING, EXHAUSTING, QUARANTINING = np.uint8(0), np.uint8(1), np.uint8(3)
-
+# People per block: enough to keep many loads in flight, few enough to stay in cache.
 _BLOCK = 128
+# Blocks shrink where hubs or crowds could make them longer than this.
 _BLOCK_LINKS = 2**21
 
 
@@ -32,75 +40,117 @@ class Walk(NamedTuple):
     """A network, and one thread's buffers for walking it."""
 
     people: Rows
+    #: Without groups, the people again: each is then the centre of a group of their contacts.
     groups: Rows
     through_groups: bool
     block: int
+    #: The listed links, and a flag for each.
     sources: Indices
     targets: Indices
+    flags: Indices
+    #: The groups on the way, and who led to each.
     visits: Indices
     visitors: Indices
     begins: Indices
     lengths: Indices
-    closed: Flags
-    closed_list: Indices
+    #: Groups with nobody susceptible, and those among them with nobody free either.
+    exhausted: Bits
+    quarantined: Bits
+    closed: Indices
     n_closed: NDArray[np.uint64]
+    #: Empty sets, for sorting people and groups.
+    no_people: Bits
+    no_groups: Bits
 
 
 def new_walk(network: Network) -> Walk:
     people, groups, reach = network._route
     block = min(max(_BLOCK_LINKS // reach, 1), _BLOCK)
     n_groups = 0 if groups is None else groups.n_rows
-    sources, targets, visits, visitors, begins, lengths = np.empty(
-        (6, block * reach + LANE), dtype=np.uint32
-    )
+    room = block * reach
     return Walk(
-        people,
-        people if groups is None else groups,
-        groups is not None,
-        block,
-        sources,
-        targets,
-        visits,
-        visitors,
-        begins,
-        lengths,
-        closed=np.zeros(n_groups, dtype=np.uint8),
-        closed_list=np.empty(n_groups + 1, dtype=np.uint32),
+        people=people,
+        groups=people if groups is None else groups,
+        through_groups=groups is not None,
+        block=block,
+        sources=new_list(room),
+        targets=new_list(room),
+        flags=new_list(room),
+        visits=new_list(room),
+        visitors=new_list(room),
+        begins=new_list(room),
+        lengths=new_list(room),
+        exhausted=new_bits(n_groups),
+        quarantined=new_bits(n_groups),
+        closed=new_list(2 * n_groups),
         n_closed=np.zeros(1, dtype=np.uint64),
+        no_people=new_bits(network.n_people),
+        no_groups=new_bits(n_groups),
     )
 
 
 @routine
-def list_links(walk: Walk, block: Indices, manner: Word) -> Word:
-    """Fill ``walk.sources`` and ``walk.targets``, source by source, and return their length.
-
-    A link may lead back to its source. An EXHAUSTING walk leaves nobody susceptible in the
-    groups that it visits, and a QUARANTINING one leaves nobody free, so neither visits twice.
-    """
+def list_links(walk: Walk, block: Indices) -> Word:
+    """Fill ``walk.sources`` and ``walk.targets``, source by source, and return their length."""
     if not walk.through_groups:
         return _expand(walk, walk.people, block, block, walk.targets, walk.sources)
     count = _expand(walk, walk.people, block, block, walk.visits, walk.visitors)
-    count = _keep_open(walk, count, manner)
+    if walk.n_closed[0]:
+        flag_absent(walk.exhausted, walk.visits, count, walk.flags)
+        select(walk.visitors, walk.flags, count, walk.visitors, ZERO)
+        count = select(walk.visits, walk.flags, count, walk.visits, ZERO)
     return _expand(
         walk, walk.groups, walk.visits[:count], walk.visitors, walk.targets, walk.sources
     )
 
 
 @routine
-def reopen_groups(walk: Walk) -> None:
-    clear(walk.closed, walk.closed_list[: walk.n_closed[0]])
-    walk.n_closed[0] = 0
+def select_links(walk: Walk, count: Word) -> Word:
+    """Keep the flagged links, and return their number."""
+    select(walk.sources, walk.flags, count, walk.sources, ZERO)
+    return select(walk.targets, walk.flags, count, walk.targets, ZERO)
 
 
 @routine
-def clear(flags: Flags, touched: Indices) -> None:
-    """Zero the flags at the cost of what was touched, or in one sweep when that is cheaper."""
-    if len(touched) > len(flags) // 32:
-        for index in range(len(flags)):
-            flags[index] = 0
-    else:
-        for place in touched:
-            flags[place] = 0
+def flag_by_chance(walk: Walk, count: Word, key: Word, threshold: Word) -> None:
+    """Flag each link with the probability of ``threshold``. Several draw per instruction."""
+    sources, targets, flags = walk.sources, walk.targets, walk.flags
+    for link in range(count):
+        flags[link] = link_chance(key, sources[link], targets[link]) < threshold
+
+
+@template
+def close_groups(walk: Walk, people: Indices, closed: Bits) -> Indices:
+    """Add the groups of ``people`` to a set, and return the new ones, for ``list_members``.
+
+    Whatever reaches every member of a group need not reach them twice.
+    """
+    if not walk.through_groups:
+        return people
+    begin = end = walk.n_closed[0]
+    for first in range(0, len(people), walk.block):
+        block = people[first : first + walk.block]
+        count = _expand(walk, walk.people, block, block, walk.visits, walk.visitors)
+        claim(closed, walk.visits, count, walk.flags)
+        end = select(walk.visits, walk.flags, count, walk.closed, end)
+    walk.n_closed[0] = end
+    groups = walk.closed[begin:end]
+    sort_if_many(groups, walk.no_groups)
+    add_all(walk.exhausted, groups, len(groups))
+    return groups
+
+
+@routine
+def list_members(walk: Walk, groups: Indices) -> Word:
+    """Fill ``walk.targets`` with the members of a block of groups, and return their number."""
+    return _expand(walk, walk.groups, groups, groups, walk.targets, walk.sources)
+
+
+@routine
+def reopen_groups(walk: Walk) -> None:
+    clear(walk.exhausted, walk.closed[: walk.n_closed[0]])
+    clear(walk.quarantined, walk.closed[: walk.n_closed[0]])
+    walk.n_closed[0] = 0
 
 
 @routine
@@ -114,41 +164,18 @@ def _expand(
     for index in range(len(chosen)):
         begin, end = start[chosen[index]], start[chosen[index] + ONE]
         prefetch(source, begin)
-        prefetch(source, begin + np.uint64(LANE - 1))
+        prefetch(source, end - ONE)
         begins[index], lengths[index] = begin, end - begin
     count = ZERO
     for index in range(len(chosen)):
-        # A whole lane is copied whatever the row's length: the next row overwrites the excess.
+        # A whole lane is written whatever the row's length: the next row overwrites the excess.
+        begin, length, owner = begins[index], lengths[index], owners[index]
         copied = ZERO
         while True:
-            copy_lane(items, count + copied, source, begins[index] + copied)
-            fill_lane(item_owners, count + copied, owners[index])
+            copy_lane(items, count + copied, source, begin + copied, length - copied)
+            fill_lane(item_owners, count + copied, owner)
             copied += np.uint64(LANE)
-            if copied >= lengths[index]:
+            if copied >= length:
                 break
-        count += lengths[index]
+        count += length
     return count
-
-
-@routine
-def _keep_open(walk: Walk, count: Word, manner: Word) -> Word:
-    """Drop the visits to groups in which this walk can change nothing."""
-    visits, visitors, closed = walk.visits, walk.visitors, walk.closed
-    n_closed = walk.n_closed[0]
-    if manner == PASSING and n_closed == 0:
-        return count
-    spent = np.uint8(manner | EXHAUSTING)
-    for group in visits[:count]:
-        prefetch(closed, group)
-    kept = ZERO
-    for index in range(count):
-        group = visits[index]
-        flags = closed[group]
-        # Branch-free pushes: always write, and advance only if the entry counts.
-        visits[kept], visitors[kept] = group, visitors[index]
-        kept += np.uint64(flags < spent)
-        walk.closed_list[n_closed] = group
-        n_closed += np.uint64((flags == 0) & (manner != PASSING))
-        closed[group] = flags | manner
-    walk.n_closed[0] = n_closed
-    return kept

@@ -10,7 +10,7 @@ from cliquetrace.networks._network import Network
 from cliquetrace.simulation._experiment import Job, NetworkRecipe, Stream
 from cliquetrace.simulation._sweep._bounds import longest_run
 from cliquetrace.simulation._sweep._tallies import Tallies
-from cliquetrace.simulation._walk import Flags
+from cliquetrace.simulation._runs import Halt
 
 # Near a threshold a few runs take nearly all the time, so a pace measured on some runs is trusted
 # for only a few times as many.
@@ -33,7 +33,7 @@ class Computed(NamedTuple):
 Delivery = list[tuple[Piece, Computed]]
 
 
-def compute(stream: Stream, runs: range, network: Network, halt: Flags) -> Computed:
+def compute(stream: Stream, runs: range, network: Network, halt: Halt) -> Computed:
     started = time.perf_counter()
     tallies = Tallies.of(stream.run(network, runs, halt))
     return Computed(tallies, time.perf_counter() - started)

@@ -1,0 +1,151 @@
+"""Print the benchmark table. Name rows, such as `run.py plain sampling`, to run only those."""
+
+import os
+import sys
+import tempfile
+import time
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+from timing import duration, in_new_process, race, report, report_speed_up, require_same
+
+import cliquetrace as ct
+
+TRIANGLES = ct.Population(group_size=3, memberships=3)
+ER7_ER3 = ct.Population(ct.poisson(7, 2, 20), ct.poisson(3, 1, 20))
+TESTING = ct.RegularTesting(transmission=1, access=0.3)
+# With this many first cases, every run is a large outbreak.
+FIRST_CASES = list(range(20))
+
+
+def plain() -> None:
+    import EoN
+    from cynetdiff.utils import networkx_to_ic_model
+
+    network = TRIANGLES.sample(100_000, rng=1)
+    graph = network.to_networkx()
+    model = ct.ContactTracing(transmission=0.6, tracing=0)
+    cascade, _ = networkx_to_ic_model(graph, activation_prob=0.6, rng=2)
+    cascade.set_seeds(FIRST_CASES)
+    rng = np.random.default_rng(3)
+
+    def ours() -> list[int]:
+        runs = ct.simulate(model, network, 200, first_cases=FIRST_CASES, rng=rng, threads=1)
+        return runs.infected.tolist()
+
+    def cynetdiff() -> list[int]:
+        sizes = []
+        for _ in range(20):
+            cascade.reset_model()
+            cascade.advance_until_completion()
+            sizes.append(cascade.get_num_activated_nodes())
+        return sizes
+
+    def eon() -> list[int]:
+        return [EoN.basic_discrete_SIR(graph, 0.6, FIRST_CASES, rng=rng)[-1][-1]]
+
+    sizes = ours()
+    for name, peer, target in [("CyNetDiff", cynetdiff, 25), ("EoN", eon, 250)]:
+        theirs = peer()
+        error = np.std(sizes) * np.sqrt(1 / len(sizes) + 1 / len(theirs))
+        require_same("mean outbreak size", np.mean(sizes), np.mean(theirs), 5 * error)
+        our_time, their_time = race(ours, peer, rounds=9)
+        work = f"One plain outbreak among 100,000, against {name}"
+        report_speed_up(work, our_time / len(sizes), their_time / len(theirs), target)
+
+
+def testing() -> None:
+    network = ER7_ER3.sample(10**7, rng=1)
+    start, groups = network._people
+    shape = network.n_people, network.n_groups
+    parts = np.ones(start[-1]), groups[: start[-1]].astype(np.int32), start.astype(np.int32)
+    incidence = sparse.csr_array(parts, shape=shape)
+    graph = sparse.block_array([[None, incidence], [incidence.T, None]], format="csr")
+
+    def search() -> np.ndarray:
+        return breadth_first_order(graph, 0, return_predecessors=False)
+
+    def outbreak(model: ct.RegularTesting = TESTING, first: list[int] = FIRST_CASES) -> int:
+        return ct.simulate(model, network, first_cases=first, rng=2, threads=1).infected[0]
+
+    def untested() -> int:
+        return outbreak(ct.RegularTesting(transmission=1, access=0), [0])
+
+    require_same("people reached", untested(), np.sum(search() < network.n_people))
+    exact = ct.course(TESTING, ER7_ER3, initial_fraction=2e-6).final_size
+    require_same("share infected", outbreak() / network.n_people, exact, 0.002)
+    tested_time, untested_time, their_time = race(outbreak, untested, search, rounds=3)
+    work = "One `RegularTesting` outbreak among ten million, against SciPy's search"
+    report_speed_up(work, tested_time, their_time, 6)
+    result = f"{their_time / untested_time:.1f}× ({duration(untested_time)})"
+    report("The same with no tests, which reaches the same people as the search", result)
+
+
+def sampling() -> None:
+    rng = np.random.default_rng(1)
+    memberships = ER7_ER3.sample(10**7, rng)._people.n_items
+    times = race(lambda: ER7_ER3.sample(10**7, rng), lambda: rng.permutation(memberships))
+    report_speed_up("Sampling that network, against one permutation of its memberships", *times, 1)
+
+
+def memory() -> None:
+    for people, limit in [(10**7, 900), (4 * 10**7, 3500)]:
+        # getrusage would report the peak that the child inherits from this process.
+        status = in_new_process(
+            "import cliquetrace as ct\n"
+            "town = ct.Population(ct.poisson(7, 2, 20), ct.poisson(3, 1, 20))\n"
+            f"ct.simulate(ct.{TESTING}, town.sample({people}, 1), first_cases=20, rng=2)\n"
+            "print(open('/proc/self/status').read())"
+        )
+        peak = int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+        work = f"Peak memory to sample {people:,} people and run that outbreak"
+        report(work, f"{peak:,.0f} MB", f"at most {limit:,} MB", peak <= limit)
+
+
+def small() -> None:
+    model = ct.RegularTesting(transmission=1, access=0.5)
+    networks = [ER7_ER3.sample(people, rng=1) for people in (10**6, 10**7)]
+    million, ten_million = race(
+        *[lambda n=n: ct.simulate(model, n, 300_000, rng=2, threads=1) for n in networks]
+    )
+    result = f"{ten_million / million:.2f}× ({duration(ten_million)} against {duration(million)})"
+    work = "Time of 300,000 small outbreaks among ten million, against one million"
+    report(work, result, "at most 3×", ten_million <= 3 * million)
+
+
+def threads() -> None:
+    network = TRIANGLES.sample(100_000, rng=1)
+
+    def sizes(count: int) -> np.ndarray:
+        return ct.simulate(
+            ct.ContactTracing(0.6, 0.25), network, 1000, rng=2, threads=count
+        ).infected
+
+    require_same("runs that differ", np.sum(sizes(1) != sizes(2)), 0)
+    times = race(lambda: sizes(2), lambda: sizes(1), clock=time.perf_counter)
+    report_speed_up("Two threads against one, 1,000 outbreaks among 100,000", *times, 1.7)
+
+
+def start() -> None:
+    code = (
+        "import cliquetrace as ct\n"
+        "ct.simulate(ct.ContactTracing(0.6, 0.25), ct.Population(3, 3).sample(100_000))"
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        for state in ("cold (nothing compiled)", "warm"):
+            begin = time.perf_counter()
+            in_new_process(code, {**os.environ, "NUMBA_CACHE_DIR": cache})
+            report(
+                f"From a new process to a result, {state}", duration(time.perf_counter() - begin)
+            )
+
+
+ROWS = {row.__name__: row for row in (plain, testing, sampling, memory, small, threads, start)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(ROWS):
+        raise SystemExit(f"unknown rows {sorted(unknown)}; choose from {list(ROWS)}")
+    print("| Work | Result | Target |\n|---|---|---|")
+    for name in sys.argv[1:] or ROWS:
+        ROWS[name]()

@@ -1,0 +1,115 @@
+"""Machine operations that numba lacks, in portable LLVM: prefetching, and work on lanes.
+
+A lane is 16 consecutive entries of a 32-bit array. No operation checks bounds, so an array that
+is written in lanes needs a lane of room after its last entry.
+"""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+LANE = 16
+
+_INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+_LANE_TYPE = ir.VectorType(_INT32, LANE)
+_ZEROS = ir.Constant(_LANE_TYPE, None)
+_POSITIONS = ir.Constant(_LANE_TYPE, list(range(LANE)))
+
+
+def _operation(build: Callable[..., Any]) -> Callable[..., Any]:
+    return cast(Callable[..., Any], intrinsic(build))
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, array: int, index: int) -> Any:
+    """The address of one argument's entry at another, as that of a lane."""
+    data = context.make_array(signature.args[array])(context, builder, args[array]).data
+    return builder.bitcast(builder.gep(data, [args[index]]), _LANE_TYPE.as_pointer())
+
+
+def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    signature = ir.FunctionType(result, [argument.type for argument in args])
+    return builder.call(builder.module.declare_intrinsic(name, fnty=signature), args)
+
+
+def _repeated(builder: Any, value: Any) -> Any:
+    return builder.shuffle_vector(builder.insert_element(_ZEROS, value, _INT32(0)), _ZEROS, _ZEROS)
+
+
+def _compress(builder: Any, values: Any, kept: Any, place: Any) -> Any:
+    name = "llvm.experimental.vector.compress.v16i32"
+    lane = _call(builder, name, _LANE_TYPE, values, kept, ir.Constant(_LANE_TYPE, ir.Undefined))
+    builder.store(lane, place, align=4)
+    return builder.zext(builder.ctpop(builder.bitcast(kept, ir.IntType(LANE))), _INT64)
+
+
+@_operation
+def prefetch(_typing: Any, array: Any, _index: Any) -> Any:
+    """Start to load ``array[index]`` without waiting for it. Any index is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, signature, args, 0, 1)
+        read, keep_close, data_cache = _INT32(0), _INT32(3), _INT32(1)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, read, keep_close, data_cache)
+
+    return types.void(array, types.uint64), generate
+
+
+@_operation
+def copy_lane(_typing: Any, target: Any, _to: Any, source: Any, _at: Any, _count: Any) -> Any:
+    """Write a lane at ``target[to]`` that starts with ``source[at : at + count]``.
+
+    Nothing beyond those entries is read, which spares a cache line more often than not.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        wanted = builder.icmp_unsigned("<", _POSITIONS, _repeated(builder, args[4]))
+        origin = _address(context, builder, signature, args, 2, 3)
+        name = "llvm.masked.load.v16i32.p0"
+        lane = _call(builder, name, _LANE_TYPE, origin, _INT32(4), wanted, _ZEROS)
+        builder.store(lane, _address(context, builder, signature, args, 0, 1), align=4)
+
+    return types.void(target, types.uint64, source, types.uint64, types.uint32), generate
+
+
+@_operation
+def fill_lane(_typing: Any, target: Any, _to: Any, _value: Any) -> Any:
+    """``target[to : to + LANE] = value``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        place = _address(context, builder, signature, args, 0, 1)
+        builder.store(_repeated(builder, args[2]), place, align=4)
+
+    return types.void(target, types.uint64, types.uint32), generate
+
+
+@_operation
+def select_lane(_typing: Any, target: Any, _to: Any, source: Any, keep: Any, _at: Any) -> Any:
+    """Write a lane at ``target[to]`` that starts with the entries of the lane at ``source[at]``
+    for which ``keep`` is not zero. Returns their number."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values, flags = (
+            builder.load(_address(context, builder, signature, args, array, 4), align=4)
+            for array in (2, 3)
+        )
+        kept = builder.icmp_unsigned("!=", flags, _ZEROS)
+        return _compress(builder, values, kept, _address(context, builder, signature, args, 0, 1))
+
+    return types.uint64(target, types.uint64, source, keep, types.uint64), generate
+
+
+@_operation
+def list_bits(_typing: Any, target: Any, _to: Any, _bits: Any, _first: Any) -> Any:
+    """Write a lane at ``target[to]`` that starts with ``first + b`` for each set bit b among
+    the lowest 16. Returns their number."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        masks = ir.Constant(_LANE_TYPE, [1 << bit for bit in range(LANE)])
+        kept = builder.icmp_unsigned("!=", builder.and_(_repeated(builder, args[2]), masks), _ZEROS)
+        values = builder.add(_repeated(builder, args[3]), _POSITIONS)
+        return _compress(builder, values, kept, _address(context, builder, signature, args, 0, 1))
+
+    return types.uint64(target, types.uint64, types.uint32, types.uint32), generate

@@ -1,0 +1,109 @@
+"""Sets of indices as bits, and selection from lists: the operations that kernels are made of.
+
+With one bit per person, the state of millions of people stays in the processor's cache. Each
+operation is one flat loop that writes a flag per entry, and ``select`` then compacts a list by
+those flags. Deciding apart from selecting avoids a mispredicted branch for every other entry.
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliquetrace._jit import routine
+from cliquetrace._lanes import LANE, fill_lane, list_bits, select_lane
+from cliquetrace._random import Word
+from cliquetrace.networks._rows import Indices
+
+Bits: TypeAlias = NDArray[np.uint32]
+
+#: Unsigned counters spare numba's test for negative indices. Adding a signed 1 would undo that.
+ZERO, ONE = np.uint64(0), np.uint64(1)
+
+_WORD_SHIFT, _BIT_MASK = np.uint32(5), np.uint32(31)
+
+
+def new_bits(size: int) -> Bits:
+    return np.zeros(size // 32 + 1, dtype=np.uint32)
+
+
+def new_list(size: int) -> Indices:
+    """Room for ``size`` indices. Pages that are never written cost no memory."""
+    return np.empty(size + 2 * LANE, dtype=np.uint32)
+
+
+@routine
+def contains(bits: Bits, index: Word) -> Word:
+    return (bits[index >> _WORD_SHIFT] >> (index & _BIT_MASK)) & ONE
+
+
+@routine
+def add(bits: Bits, index: Word) -> None:
+    bits[index >> _WORD_SHIFT] |= ONE << (index & _BIT_MASK)
+
+
+@routine
+def remove(bits: Bits, index: Word) -> None:
+    bits[index >> _WORD_SHIFT] &= ~(ONE << (index & _BIT_MASK))
+
+
+@routine
+def add_all(bits: Bits, indices: Indices, count: Word) -> None:
+    for place in range(count):
+        add(bits, indices[place])
+
+
+@routine
+def flag_absent(bits: Bits, indices: Indices, count: Word, flags: Indices) -> None:
+    for place in range(count):
+        flags[place] = contains(bits, indices[place]) ^ ONE
+
+
+@routine
+def claim(bits: Bits, indices: Indices, count: Word, flags: Indices) -> None:
+    """Add the indices to the set, and flag the first appearance of each new one."""
+    for place in range(count):
+        index = indices[place]
+        absent = contains(bits, index) ^ ONE
+        add(bits, index)
+        flags[place] = absent
+
+
+@routine
+def select(values: Indices, flags: Indices, count: Word, kept: Indices, end: Word) -> Word:
+    """Put the flagged among the first ``count`` values at ``kept[end:]``; return the new end.
+
+    ``kept`` may be ``values`` itself, with an ``end`` of 0.
+    """
+    fill_lane(flags, count, 0)
+    for lane in range(0, np.int64(count), LANE):
+        end += select_lane(kept, end, values, flags, lane)
+    return end
+
+
+@routine
+def clear(bits: Bits, members: Indices) -> None:
+    """Empty a set at the cost of its members, or in one sweep when that is cheaper."""
+    if len(members) > len(bits) // 8:
+        for word in range(len(bits)):
+            bits[word] = 0
+    else:
+        for index in members:
+            bits[index >> _WORD_SHIFT] = 0
+
+
+@routine
+def sort_if_many(indices: Indices, empty: Bits) -> None:
+    """Sort distinct indices, through an empty set, if they are dense enough to repay a sweep.
+
+    Rows that are then fetched in ascending order share cache lines and pages. The indices
+    must be the last in their list, since a lane after them is overwritten.
+    """
+    if len(indices) < len(empty) // 8 + 256:
+        return
+    add_all(empty, indices, len(indices))
+    end = ZERO
+    for word in range(len(empty)):
+        end += list_bits(indices, end, empty[word], 32 * word)
+        end += list_bits(indices, end, empty[word] >> np.uint32(LANE), 32 * word + LANE)
+        empty[word] = 0

@@ -1,0 +1,150 @@
+"""The exact distribution of each model's outcome on a tiny graph, by listing every history.
+
+Each function follows the model's description word for word, and asks ``coin(p)`` or
+``coin.choose(options)`` wherever chance enters. ``outcomes`` replays it along every path.
+An outcome is (infected, quarantined, spreaders, steps).
+"""
+
+from collections import Counter
+
+import cliquetrace as ct
+
+
+class _Replay:
+    def __init__(self, path):
+        self.path, self.depth, self.weight, self.forks = list(path), 0, 1.0, []
+
+    def _branch(self, weights):
+        possible = [index for index, weight in enumerate(weights) if weight > 0]
+        if self.depth == len(self.path):
+            self.forks += [[*self.path, index] for index in possible[1:]]
+            self.path.append(possible[0])
+        taken = self.path[self.depth]
+        self.depth += 1
+        self.weight *= weights[taken]
+        return taken
+
+    def __call__(self, probability):
+        return self._branch([1 - probability, probability]) == 1
+
+    def choose(self, options):
+        return options[self._branch([1 / len(options)] * len(options))]
+
+
+def contact_tracing(model, graph, first_cases, coin):
+    infected, infectious, spreaders = set(first_cases), list(first_cases), set(first_cases)
+    in_quarantine, ever_quarantined, steps = set(), set(), 0
+    while infectious:
+        steps += 1
+        following = []
+        for case in infectious:
+            for contact in graph[case]:
+                if contact in infected or contact in in_quarantine:
+                    continue
+                if coin(model.transmission):
+                    infected.add(contact)
+                if coin(model.tracing):
+                    in_quarantine.add(contact)
+                elif contact in infected:
+                    following.append(contact)
+        ever_quarantined |= in_quarantine
+        infectious = following
+        spreaders.update(following)
+        if infectious:
+            in_quarantine = {p for p in sorted(in_quarantine - infected) if not coin(model.release)}
+    return len(infected), len(ever_quarantined), len(spreaders), steps
+
+
+def _quarantine(graph, first_cases, coin, transmission, detection, duration, screen_first):
+    age = dict.fromkeys(first_cases, 0)
+    infected, quarantined, recovered, spreaders = set(first_cases), set(), set(), set()
+
+    def screen():
+        for case in [case for case in age if coin(detection)]:
+            quarantined.update({case, *graph[case]} - recovered)
+        for case in quarantined:
+            age.pop(case, None)
+
+    if screen_first:
+        screen()
+    steps = 0
+    while age or not steps:
+        steps += 1
+        spreaders.update(age)
+        for case in list(age):
+            for contact in graph[case]:
+                if contact not in infected and contact not in quarantined and coin(transmission):
+                    infected.add(contact)
+                    age[contact] = 0
+            age[case] += 1
+            if age[case] == duration:
+                recovered.add(case)
+                del age[case]
+        screen()
+    return len(infected), len(quarantined), len(spreaders), steps
+
+
+def prompt_quarantine(model, graph, first_cases, coin):
+    parameters = model.transmission, model.detection, model.infectious_steps
+    return _quarantine(graph, first_cases, coin, *parameters, screen_first=True)
+
+
+def regular_testing(model, graph, first_cases, coin):
+    parameters = model.transmission, model.access, 1
+    return _quarantine(graph, first_cases, coin, *parameters, screen_first=False)
+
+
+def backward_tracing(model, graph, first_cases, coin):
+    decided = {}
+
+    def reports(person):
+        if person not in decided:
+            decided[person] = coin(model.reporting)
+        return decided[person]
+
+    infected, traced, steps = set(first_cases), set(), 0
+    infectious = [case for case in first_cases if not reports(case)]
+    while infectious or not steps:
+        steps += 1
+        new = set()
+        for case in infectious:
+            targets = [c for c in graph[case] if c not in infected and coin(model.transmission)]
+            if model.leak is None:
+                while targets and case not in traced:
+                    contact = coin.choose(targets)
+                    targets.remove(contact)
+                    new.add(contact)
+                    if reports(contact) and coin(model.tracing):
+                        traced.add(case)
+            elif any(reports(contact) and coin(model.tracing) for contact in targets):
+                traced.add(case)
+                new.update(contact for contact in targets if coin(model.leak))
+            else:
+                new.update(targets)
+        infected |= new
+        infectious = [case for case in sorted(new) if not reports(case)]
+    silent = sum(not decided[case] for case in infected)
+    return len(infected), len(infected) - silent + len(traced), silent, steps
+
+
+_PROCESSES = {
+    ct.ContactTracing: contact_tracing,
+    ct.PromptQuarantine: prompt_quarantine,
+    ct.RegularTesting: regular_testing,
+    ct.BackwardTracing: backward_tracing,
+}
+
+
+def one_run(model, graph, first_cases, coin):
+    return _PROCESSES[type(model)](model, graph, first_cases, coin)
+
+
+def outcomes(model, graph, first_cases):
+    """The probability of each outcome."""
+    distribution, paths = Counter(), [[]]
+    while paths:
+        coin = _Replay(paths.pop())
+        outcome = one_run(model, graph, first_cases, coin)
+        distribution[outcome] += coin.weight
+        paths += coin.forks
+    return distribution

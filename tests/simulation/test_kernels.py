@@ -1,0 +1,148 @@
+"""The kernels against exact enumeration, and against the slow, obvious processes."""
+
+import random
+from collections import Counter
+
+import enumeration
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import cliquetrace as ct
+
+MODELS = [
+    ct.ContactTracing(0.6, 0.3),
+    ct.ContactTracing(0.6, 0.4, release=0.5),
+    ct.PromptQuarantine(0.6, 0.3),
+    ct.PromptQuarantine(1, 0.3),
+    ct.PromptQuarantine(0.4, 0.2, infectious_steps=2),
+    ct.RegularTesting(0.7, 0.35),
+    ct.RegularTesting(1, 0.35),
+    ct.BackwardTracing(0.7, 0.4, 0.6),
+    ct.BackwardTracing(0.7, 0.4, 0.6, leak=0.3),
+]
+GROUPS = {
+    "tree": [[0, 1], [0, 2], [1, 3], [1, 4]],
+    "triangles": [[0, 1, 2], [2, 3, 4]],
+    "clique": [[0, 1, 2, 3]],
+    "overlapping": [[0, 1, 2], [1, 2, 3], [0, 1], [3, 4], [4]],
+}
+
+
+def through_groups(network):
+    """Make the kernels walk the groups of a network so small that they would project it."""
+    twin = ct.Network(network._people, network._groups, network.labels)
+    twin._route = twin._people, twin._groups, max(twin._groups.n_items, 1)
+    return twin
+
+
+def table(runs):
+    return np.column_stack([runs.infected, runs.quarantined, runs.spreaders, runs.steps])
+
+
+def assert_follows(runs, exact):
+    """No outcome's count is in a binomial tail of 1e-8; an impossible one would be."""
+    total = len(runs.infected)
+    found, counts = np.unique(table(runs) @ 32 ** np.arange(4), return_counts=True)
+    seen = Counter(dict(zip(found, counts, strict=True)))
+    expected = Counter({np.dot(outcome, 32 ** np.arange(4)): p for outcome, p in exact.items()})
+    codes = list(seen | expected)
+    law = stats.binom(total, np.minimum([expected[code] for code in codes], 1))
+    observed = np.array([seen[code] for code in codes])
+    assert np.minimum(law.cdf(observed), law.sf(observed - 1)).min() > 1e-8
+
+
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+@pytest.mark.parametrize("shape", GROUPS)
+def test_outcomes_follow_exact_enumeration(model, shape):
+    network = ct.Network.from_groups(GROUPS[shape])
+    graph = network.to_networkx()
+    for first_cases in ([0], [1, 3]):
+        exact = enumeration.outcomes(model, graph, first_cases)
+        assert sum(exact.values()) == pytest.approx(1)
+        for route in (network, through_groups(network)):
+            assert_follows(ct.simulate(model, route, 40_000, first_cases=first_cases, rng=1), exact)
+
+
+def test_the_comparison_notices_a_slightly_wrong_model():
+    network = ct.Network.from_groups(GROUPS["overlapping"])
+    exact = enumeration.outcomes(ct.ContactTracing(0.6, 0.3), network.to_networkx(), [0])
+    wrong = ct.simulate(ct.ContactTracing(0.64, 0.3), network, 40_000, first_cases=[0], rng=1)
+    with pytest.raises(AssertionError):
+        assert_follows(wrong, exact)
+
+
+def test_random_first_cases_are_a_uniform_subset():
+    network = ct.Network.from_groups(GROUPS["tree"], people=range(6))
+    model, graph = ct.RegularTesting(1, 0.3), network.to_networkx()
+    exact = Counter()
+    for pair in [(a, b) for a in range(6) for b in range(a)]:
+        exact.update({o: p / 15 for o, p in enumeration.outcomes(model, graph, pair).items()})
+    assert_follows(ct.simulate(model, network, 100_000, first_cases=2, rng=1), exact)
+
+
+class Dice(random.Random):
+    def __call__(self, probability):
+        return self.random() < probability
+
+    choose = random.Random.choice
+
+
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+def test_large_outbreaks_match_the_slow_process(model):
+    """Frontiers of many blocks are sorted here, and the largest groups span several lanes."""
+    mixed = ct.Population({2: 30, 3: 30, 5: 5, 20: 0.2}, {0: 1, 2: 9, 3: 9, 18: 0.1})
+    network = mixed.sample(3000, rng=1)
+    graph, first_cases, dice = network.to_networkx(), list(range(400)), Dice(2)
+    slow = np.array([enumeration.one_run(model, graph, first_cases, dice) for _ in range(25)])
+    for route in (network, through_groups(network)):
+        fast = table(ct.simulate(model, route, 1000, first_cases=first_cases, rng=3))
+        error = fast.std(axis=0) * np.sqrt(1 / len(slow) + 1 / len(fast))
+        assert np.all(np.abs(fast.mean(axis=0) - slow.mean(axis=0)) <= 5 * error)
+
+
+extremes = st.sampled_from([0.0, 1.0])
+chances = st.floats(0, 1) | extremes
+random_groups = st.lists(st.lists(st.integers(0, 59), max_size=25), max_size=20)
+
+
+def models(probability):
+    return st.one_of(
+        st.builds(ct.ContactTracing, probability, probability, probability),
+        st.builds(ct.PromptQuarantine, probability, probability, st.integers(1, 3)),
+        st.builds(ct.RegularTesting, probability, probability),
+        st.builds(ct.BackwardTracing, probability, probability, probability, probability),
+    )
+
+
+@given(models(extremes), random_groups, st.sets(st.integers(0, 59), min_size=1))
+def test_certain_outcomes_equal_the_slow_process(model, groups, first_cases):
+    network = ct.Network.from_groups(groups, people=range(60))
+    slow = enumeration.one_run(model, network.to_networkx(), first_cases, Dice())
+    for route in (network, through_groups(network)):
+        assert (table(ct.simulate(model, route, 3, first_cases=first_cases)) == slow).all()
+
+
+@given(models(chances), random_groups, st.integers(1, 60), st.integers(0, 99))
+def test_courses_add_up(model, groups, first_cases, seed):
+    network = through_groups(ct.Network.from_groups(groups, people=range(60)))
+    runs = ct.simulate(model, network, 20, first_cases=first_cases, rng=seed, record=True)
+    courses = runs.courses
+    assert (courses.new_cases.sum(axis=1) == runs.infected).all()
+    assert (courses.quarantined[:, -1] == runs.quarantined).all()
+    assert (courses.susceptible[:, 0] == 60 - first_cases).all()
+    assert (courses.infectious[:, -1] == 0).all()
+    removed = 60 - courses.susceptible[:, -1]
+    assert ((runs.infected <= removed) & (removed <= runs.infected + runs.quarantined)).all()
+    assert (runs.spreaders <= runs.infected).all()
+
+
+@pytest.mark.parametrize("model", MODELS[2:], ids=repr)
+def test_groups_and_their_projection_give_identical_runs(model):
+    """These models act on a whole step at once, so the order of the walk cannot matter."""
+    network = ct.Population(ct.poisson(4, 2, 20), ct.poisson(3, 1, 20)).sample(20_000, rng=1)
+    routes = through_groups(network), network.to_sparse()
+    walked, projected = (ct.simulate(model, r, 10, first_cases=500, rng=2) for r in routes)
+    assert np.array_equal(table(walked), table(projected))
