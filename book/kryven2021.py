@@ -412,7 +412,9 @@ chapter.claim(
 
 # %% [markdown]
 # To test a threshold by simulation, we start 100 cases in a large network and count the silent
-# cases of the second step for each one of the first. At the threshold the ratio must be 1.
+# cases of the second step for each one of the first. At the threshold the ratio must be 1. For this
+# test alone we cut the power law at degree 200, and apply Eq. 4 to the cut law, since a sampled
+# network would lack the largest hubs anyway.
 
 
 # %% tags=["plan"]
@@ -438,7 +440,7 @@ at_threshold = chapter.sweep(
             population,
             "Fig. 3",
         )
-        for population in (power_law, regular)
+        for population in (ct.Population(2, ct.power_law(2.65, 2, high=200)), regular)
     ],
 )
 
@@ -492,12 +494,11 @@ growth = [simulated_growth(runs) for runs in at_threshold]
 chapter.claim(
     "Fig. 3",
     f"""So is the simulated growth factor, at $p_s = 0.8$ and $p_t = 0.6$, with
-    {chapter.size("Fig. 3")}. We allow 0.01 for contacts who are already infected, and 0.03 on
-    the power law, where a sampled network lacks the largest hubs.""",
+    {chapter.size("Fig. 3")}. We allow 0.015 for contacts who are already infected.""",
     expected=1,
     measured=[g.value for g in growth],
     standard_error=[g.error for g in growth],
-    allowance=[0.03, 0.01],
+    allowance=0.015,
 )
 
 # %% tags=["hide-input"]
@@ -942,9 +943,20 @@ chapter.claim(
 # %% [markdown]
 # With triangles, even the mended formula lies above our simulation. Tracing is not the main cause.
 # In type 3, the second person is reached *through* the first, who may report and so pass nothing
-# on. The factor $v^2$ counts the second person regardless, and does so from Eqs. 18 and 19 on. A
-# simulation that lets infection pass through such a person would agree with the formula, but it
-# would not follow the stated rule.
+# on. The factor $v^2$ counts the second person regardless, and does so from Eqs. 18 and 19 on.
+
+# %% tags=["hide-input"]
+triangles = networks["regular triangles"]
+no_tracing = tracing(0.65, 0.8, 0, 1)
+chapter.claim(
+    "Eqs. 18 and 19",
+    r"""With reports but no tracing, probability and size agree on regular triangles at
+    $\pi = 0.65$, and both lie below the printed formula.""",
+    expected=ct.outbreak_probability(no_tracing, triangles),
+    measured=exact_size(no_tracing, triangles, TINY),
+    tolerance=1e-5,
+    printed=paper.clustered_outbreak_size(triangles, 0.65, 0.8, 0, 1, mended=True),
+)
 
 # %% tags=["hide-input"]
 fig, axes = style.panels(1, 2, height=3.2)
@@ -1319,7 +1331,6 @@ for name, label, policy, x in [
 # at high $\pi$.
 
 # %% tags=["hide-input"]
-triangles = networks["regular triangles"]
 chapter.claim(
     "Eq. 8",
     r"""With strong tracing too, the winner changes with $\pi$: the power law gains more than the
