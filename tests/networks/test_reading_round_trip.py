@@ -1,6 +1,7 @@
 """Random networks, written in every form and read back."""
 
 import tempfile
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -14,6 +15,9 @@ from network_files import (
     table_rows,
     table_text,
 )
+
+from cliquetrace.networks.readers import _cells, _table
+from cliquetrace.networks.readers._reading import Notes
 
 AWKWARD = ["007", "7", "NA", "null", "Zoë", "O'Neil", "Lee, Ann", "de la Cruz", "a;b", "1e3", "x"]
 NAMINGS = [
@@ -107,3 +111,16 @@ def test_a_document_keeps_its_contacts_and_its_loners(format, data):
     assert network.reading.format == format
     assert list(network.labels) == people
     assert contacts(network) == pairs_in(groups)
+
+
+@given(st.text("ab1é ,\t\n#%", max_size=60), st.sampled_from(", \t"), st.integers(1, 20))
+def test_splitting_in_bulk_agrees_with_the_csv_module(text, separator, block_bytes):
+    def parsed(text):
+        table = _table.parse(f"sep={separator}\nx{separator}y\n{text}".encode(), Notes())
+        return [(table.lines[k], table.row(k)) for k in range(len(table))], table.comments
+
+    with patch.object(_cells, "_BLOCK_BYTES", block_bytes), patch.object(_table, "_check_comments"):
+        rows, comments = parsed(text)
+        # One quote anywhere sends the whole text through the csv module.
+        slow_rows, slow_comments = parsed(text + '\n"z"')
+    assert (rows, comments) == (slow_rows[:-1], slow_comments)

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from cliquetrace.networks.readers._reading import Notes, Unreadable, counted, quoted
-from cliquetrace.networks.readers._table import Table, split
+from cliquetrace.networks.readers._separator import split
+from cliquetrace.networks.readers._table import Table
 from cliquetrace.networks.readers._words import (
     MISSING,
     has_digit,
@@ -68,6 +70,8 @@ def find_body(table: Table, wanted: Sequence[str], notes: Notes) -> Body:
                 f"line {table.lines[above]} looks like data, but it is above the header on "
                 f"line {line}; move it below, or start it with #"
             )
+    if _adjoins_full_row(table, position):
+        notes.doubts.append(f"line {line - 1} was read as a title, not as data")
     title = f", below {counted(position, 'row')} of title" if position else ""
     notes.details.append(f"header on line {line}{title}")
     return Body(rest, ["", *names] if _has_row_names(table.line(position), names, rest) else names)
@@ -154,9 +158,8 @@ def _stands_out(table: Table, position: int) -> bool:
     row, rest = table.row(position), table.take(slice(position + 1, None))
     if len(row) < max(2, rest.filled.max()) or len(row) > max(rest.widths.max(), 2):
         return False
-    adjoins = position > 0 and table.lines[position - 1] == table.lines[position] - 1
-    if adjoins and table.filled[position - 1] >= len(row):
-        return False  # a title is shorter than the header, or set off from it
+    if _adjoins_full_row(table, position):
+        return False
     if row[0] == "" and row[1:] == [str(k) for k in range(len(row) - 1)]:
         return True  # a pandas frame whose columns were never named
     if any(_is_value(cell) or cell.lower() in MISSING for cell in row):
@@ -169,6 +172,13 @@ def _stands_out(table: Table, position: int) -> bool:
     numeric = [bool(c) and all(map(_is_value, c)) for c in below]
     differs = all(numeric) or (any(numeric) and len(rest) > 1)
     return differs and not _recurs(table, position, rest)
+
+
+def _adjoins_full_row(table: Table, position: int) -> bool:
+    """A title is usually shorter than the header, or set off from it; a row of data is not."""
+    adjoins = position > 0 and table.lines[position - 1] == table.lines[position] - 1
+    spaced = table.separator == " " and table.filled[position - 1] > table.filled[position]
+    return bool(adjoins and not spaced and table.filled[position - 1] >= table.filled[position])
 
 
 def _is_value(cell: str) -> bool:
@@ -217,10 +227,8 @@ def _commented_header(table: Table, wanted: Sequence[str]) -> list[str]:
     if wanted:
         found = {name.casefold() for name in names} >= {name.casefold() for name in wanted}
         return names if found else []
-    # Every cell must be a name, or a remark such as "from A to" would pass.
-    regular = np.all(table.widths == len(names)) and all(len(words(name)) < 4 for name in names)
-    return names if regular and roles(names) and _is_plain(names, table.separator) else []
-
-
-def _is_plain(names: list[str], separator: str) -> bool:
-    return separator != " " or not {"to", "and", "of", "by", "per"} & set(names) or len(names) == 2
+    # Between spaces every word must name a column, or a remark would pass for a header.
+    named = roles(names)
+    known = {*chain(*named.pairs), *named.people, *named.groups, *named.times, *named.quantities}
+    plain = table.separator != " " or len(known) == len(names) or names[:3] == ["t", "i", "j"]
+    return names if named and plain and np.all(table.widths == len(names)) else []

@@ -4,8 +4,9 @@ import unicodedata
 
 import numpy as np
 
+from cliquetrace.networks.readers._cells import Indices
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
-from cliquetrace.networks.readers._table import Indices, Table
+from cliquetrace.networks.readers._table import Table
 
 _PLACEHOLDERS = {"-", "?", "n/a", "N/A", "#N/A", "nan", "NaN", "total", "Total", "TOTAL"}
 

@@ -128,12 +128,15 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
         )
     if format:
         return Layout(format, used[1:3] if format == "timed" else used[:2])
+    named = roles(body.names)
+    values = named.times + named.quantities
+    used = [k for k in used if k not in values]
+    if len(used) < 2:
+        raise Unreadable(
+            f"column {body.describe(values)} holds times or quantities, which leaves no two "
+            "columns of people; give format= or columns="
+        )
     if len(used) == 2:
-        if times := roles(body.names).times:
-            raise Unreadable(
-                f"column {body.describe(times)} holds times, which leaves one column of people; "
-                'give format="memberships" if those with the same time met'
-            )
         _check_rows(body, Layout("edges", used[:1]), allow_longer=False)
         return Layout(_evidence.pair_format(table, used, notes), used)
 
@@ -141,6 +144,7 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
     inferred = _evidence.infer(table, used) if _could_be_regular(table) else None
     if inferred and inferred[0] != "groups":
         format, columns = inferred
+        format = "edges" if body.names else format  # a time would have been named
         kind = _evidence.pair_format(table, columns, notes)
         return Layout(format if kind == "edges" else kind, columns)
     if ragged:
@@ -219,7 +223,7 @@ def _note_columns(body: Body, layout: Layout, notes: Notes) -> None:
         notes.details.append(f"{where}{body.describe(columns[1:])}{counting}")
     else:
         notes.details.append(f"people in columns {body.describe(columns)}{counting}")
-    unused = [k for k in used if k not in columns]
+    unused = sorted(set(used) - set(columns))
     if layout.format == "timed":
         time = [k for k in roles(body.names).times or used if k in unused][:1]
         unused = [k for k in unused if k not in time]

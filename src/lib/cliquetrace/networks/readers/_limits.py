@@ -15,3 +15,8 @@ def check_declared_people(declared: int, file_bytes: int) -> None:
             f"it declares {declared:,} people, and the limit on people who are declared "
             f"but never listed is {UNLISTED_PEOPLE:,}"
         )
+
+
+def check_line(number: int, size: int) -> None:
+    if size > LINE_BYTES:
+        raise Unreadable(f"line {number} is longer than the limit of {LINE_BYTES:,} bytes")

@@ -14,7 +14,7 @@ import numpy as np
 from cliquetrace.networks._network import Network
 from cliquetrace.networks.readers import _build, _limits
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
-from cliquetrace.networks.readers._table import lines_of
+from cliquetrace.networks.readers._source import lines_of
 from cliquetrace.networks.readers._words import is_number, is_whole
 
 _VERTEX = re.compile(r'(\S+)\s*(?:"([^"]*)"|(\S*))')

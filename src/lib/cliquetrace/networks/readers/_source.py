@@ -2,9 +2,11 @@
 
 import codecs
 import gzip
+import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -54,7 +56,7 @@ def load(path: Path, encoding: str | None, notes: Notes) -> Source:
     controls = [position for byte in _CONTROL_BYTES if (position := data.find(byte)) >= 0]
     if controls:
         raise Unreadable(
-            f"line {line_at(data, min(controls))} has a control character, so this is not "
+            f"line {_line_at(data, min(controls))} has a control character, so this is not "
             "text, or it needs another encoding="
         )
     if not data or data.isspace():
@@ -62,7 +64,14 @@ def load(path: Path, encoding: str | None, notes: Notes) -> Source:
     return Source(data, PurePosixPath(name).suffix.lower(), encoding)
 
 
-def line_at(data: bytes, position: int) -> int:
+def lines_of(data: bytes) -> Iterator[str]:
+    """The lines of a text, each within the limit."""
+    for number, line in enumerate(io.BytesIO(data), 1):
+        _limits.check_line(number, len(line))
+        yield line.decode()
+
+
+def _line_at(data: bytes, position: int) -> int:
     """The number of the line that holds a byte."""
     return data.count(b"\n", 0, position) + 1
 

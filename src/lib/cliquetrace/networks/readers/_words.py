@@ -24,6 +24,7 @@ _GROUPS = {
     *("event", "meeting", "venue", "place", "location", "edge", "hyperedge", "hh", "hhid"),
 }
 _TIMES = {"t", "time", "timestamp", "date", "datetime", "day"}
+_QUANTITIES = {"weight", "duration", "count", "frequency", "strength", "distance", "value", "age"}
 _PAIRS = {
     *(("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt")),
     *(("source", "destination"), ("origin", "destination"), ("ego", "alter"), ("head", "tail")),
@@ -68,6 +69,7 @@ class Roles:
     people: list[int]
     groups: list[int]
     times: list[int]
+    quantities: list[int]
 
     def __bool__(self) -> bool:
         return bool(self.pairs or self.members or (self.people and self.groups))
@@ -99,4 +101,5 @@ def roles(cells: Sequence[str]) -> Roles:
         people=people,
         groups=[k for k, core in single.items() if core in _GROUPS],
         times=[k for k, name in names.items() if _TIMES.intersection(name)],
+        quantities=[k for k, name in names.items() if _QUANTITIES.intersection(name)],
     )
