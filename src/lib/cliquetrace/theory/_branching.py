@@ -140,7 +140,7 @@ def _escapes_within(reach: list[Floats], layers: Layers, part: Indices) -> Float
             return np.zeros(len(part))
         if np.all(improved >= escapes * (1 - 1e-14)):
             return np.asarray(improved, dtype=np.float64)
-        escapes = improved
+        escapes = np.asarray(improved, dtype=np.float64)
         image, slopes = _next_generation(escapes, reach, layers, part)
     raise FloatingPointError("the outbreak probability did not converge")
 
