@@ -126,6 +126,7 @@ def test_outbreak_probability_equals_simulation(model: ct.PromptQuarantine) -> N
 def test_growth_factor_equals_simulation(model: ct.PromptQuarantine) -> None:
     network = OVERLAID.sample(1_000_000, rng=3)
     courses = ct.simulate(model, network, 4000, rng=4, stop_at=3000, record=True).courses
+    assert courses is not None
     before, after = courses.new_cases[:, 5], courses.new_cases[:, 6]
     # Only runs that were allowed their sixth step, which their first five steps decide.
     allowed = courses.new_cases[:, :6].sum(axis=1) < 3000

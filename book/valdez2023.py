@@ -1,0 +1,1753 @@
+# ---
+# jupyter:
+#   jupytext:
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Prompt quarantine and abrupt transitions
+#
+# When one member of a household or a school class tests positive, the whole group can be sent
+# into quarantine. {cite:t}`valdez2023` ask what that rule does to an epidemic. This chapter
+# derives their results and redraws their figures, under the same numbers.
+#
+# ```{admonition} Findings
+# - **A more infectious disease can be easier to stop.** It infects more members of a clique at
+#   once, so one of them is more likely to be detected ([Fig. 2](#valdez2023-fig-2)).
+# - **The transition has two faces.** The *probability* of an epidemic falls continuously to zero,
+#   with the usual power laws. Its *size* stays near a quarter of the population, then jumps to
+#   nothing.
+# - **A reproduction number below 1 is no guarantee.** A disease that dies out from one case
+#   still breaks out if 0.25% of people are infected at the start ([Fig. 5](#valdez2023-fig-5)).
+# - **The paper's results reproduce**, apart from a misplaced bracket and one entry of its table.
+#   Its threshold is an estimate unless transmission is certain. We derive the exact one, which
+#   lies where the paper's own simulations put it ([Fig. 3](#valdez2023-fig-3)).
+# ```
+
+# %% tags=["parameters"]
+scale = "quick"
+seed = 0
+figures = ""  # with scale="paper": only these, such as "2,4"
+
+# %% tags=["plan", "hide-input"]
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from itertools import combinations, pairwise, product
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import sympy
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from scipy.optimize import brentq, minimize_scalar
+from scipy.spatial.distance import cdist
+
+import cliquetrace as ct
+from cliquetrace.book import Chapter, stats, style
+from cliquetrace.papers import valdez2023 as paper
+
+chapter = Chapter("valdez2023", scale=scale, seed=seed, figures=figures)
+doubling = (50_000, 100_000, 200_000, 400_000, 800_000)
+chapter.set_sizes(
+    {
+        "Fig. 2a": {
+            "people": (200_000, 10**6),
+            "runs": (1000, 1000),
+            "epidemics": (5, 50, "ours"),
+        },
+        "Fig. 2b": {"people": (doubling, doubling, "ours"), "runs": (20_000, 100_000)},
+        "Fig. 2c": {"people": (10**6, 10**6), "runs": (100_000, 300_000)},
+        "Fig. 2d": {"people": (10**6, 10**6), "runs": (1000, 100_000)},
+        "Fig. 3": {
+            "people": (100_000, 100_000),
+            "runs": (1000, 1000),
+            "epidemics": (6, 1000, "ours"),
+        },
+        "Fig. 4a": {
+            "people": ((12_500, 25_000, 50_000, 100_000, 200_000),) * 2,
+            "runs": (20_000, 100_000),
+        },
+        "Fig. 4b": {"people": (10**6, 10**6), "runs": (2000, 100_000)},
+        "Fig. 5": {
+            "people": ((62_500, 250_000, 10**6), (250_000, 10**6, 4 * 10**6), "ours"),
+            "runs": (260, 10_000),
+        },
+        "Fig. 6": {"people": (10**6, 10**6), "runs": (30, 500)},
+        "Fig. 8": {
+            "people": (200_000, 10**6, "ours"),
+            "runs": (500, 1000),
+            "epidemics": (4, 50, "ours"),
+        },
+        "Fig. 9": {"people": (50_000, 10**6), "runs": (500, 1000), "epidemics": (6, 50, "ours")},
+        "Fig. 10a": {
+            "people": ((25_000, 100_000, 400_000), doubling, "ours"),
+            "runs": (10_000, 100_000),
+        },
+        "Fig. 10b": {"people": (10**6, 10**6), "runs": (50_000, 150_000)},
+        "Fig. 11": {
+            "people": (200_000, 10**6),
+            "runs": (200, 1000),
+            "epidemics": (6, 50, "ours"),
+            "networks": (6, 20, "ours"),
+        },
+        "Fig. 12": {
+            "people": ((100_000, 300_000, 10**6), (100_000, 300_000, 10**6), "ours"),
+            "runs": (5000, 10_000),
+        },
+        "Fig. 12, insets": {
+            "people": (10**6, 10**6),
+            "runs": ((40_000, 20_000), (200_000, 40_000)),
+        },
+        "Fig. 13": {"people": (100_000, 100_000), "runs": (2000, 10_000), "networks": (4, 10_000)},
+        "Fig. 14": {
+            "people": ((250_000, 2 * 10**6), (10**6, 8 * 10**6)),
+            "runs": ((195, 260), (1000, 3000)),
+        },
+        "Fig. 15": {
+            "people": ((10**6, 2 * 10**6, 4 * 10**6), (8 * 10**6,) * 3),
+            "runs": ((48, 48, 48), (250, 1000, 3000)),
+        },
+    }
+)
+
+# %% [markdown]
+# ## The model
+#
+# ### Networks with cliques
+#
+# A *clique* is a group in which everybody meets everybody else. There are $N_I$ people. Each
+# draws a number $k_I$ of memberships from a distribution $P(k_I)$, and each clique draws its size
+# $k_C$ from $P(k_C)$. Memberships are then matched with places in cliques at random, and two
+# people are contacts if they share a clique. In a large population two cliques almost never share
+# more than one person, so the cliques are joined like the branches of a tree.
+
+# %% tags=["hide-input"]
+Positions = Mapping[Any, Any]
+
+
+def draw_cliques(ax: Axes, cliques: list[Any], where: Positions, colours: Positions) -> None:
+    for members in cliques:
+        ax.add_patch(Polygon([where[m] for m in members], color=style.STATE["group"], zorder=0))
+    contacts = nx.Graph(pair for members in cliques for pair in combinations(members, 2))
+    fill = [colours.get(person, style.STATE["susceptible"]) for person in contacts]
+    nx.draw(
+        contacts, where, ax, node_color=fill, node_size=150, edge_color=style.GREY, edgecolors="k"
+    )
+    ax.margins(0.1)
+    ax.set_aspect("equal", adjustable="datalim")
+
+
+def key_to_states(*states: str) -> list[Line2D]:
+    return [
+        Line2D([], [], ls="", marker="o", ms=9, mec="k", mfc=style.STATE[state], label=state)
+        for state in states
+    ]
+
+
+cliques: list[Any] = [(1, 2, 3, 4), (4, 5, 6), (6, 7)]
+where: dict[Any, Any] = {1: (0.7, 0.7), 2: (0, 0), 3: (0.7, -0.7), 4: (1.4, 0)}
+where |= {5: (2.1, 0.7), 6: (2.6, -0.2), 7: (3.5, 0.2)}
+names = {person: person for person in where}
+
+fig, (left, right) = style.panels(1, 2, height=2.1)
+memberships = nx.Graph((c, m) for c, members in zip("ABC", cliques, strict=True) for m in members)
+rows = {m: (m, 0) for m in where} | {"A": (2.5, 1), "B": (5, 1), "C": (6.5, 1)}
+nx.draw(memberships, rows, left, node_size=0, edge_color=style.GREY, with_labels=True, font_size=8)
+left.scatter(list(where), [0] * 7, 150, style.STATE["susceptible"], edgecolors="k", zorder=2)
+left.scatter([2.5, 5, 6.5], [1] * 3, 260, style.STATE["group"], marker="s", ec="k", zorder=2)
+draw_cliques(right, cliques, where, {})
+nx.draw_networkx_labels(nx.empty_graph(where), where, names, font_size=8, ax=right)
+chapter.figure(
+    fig,
+    "Fig. 1",
+    caption="(a) Seven people and the three cliques that they belong to. (b) Their contacts.",
+    alt="Seven people linked to three cliques, and the same people linked to one another.",
+    schematic=True,
+)
+
+# %% [markdown]
+# ### The rule
+#
+# People are susceptible, infectious, recovered or quarantined. Each step has four parts.
+#
+# 1. Every infectious person is detected with probability $f$, and quarantined.
+# 2. Their contacts are quarantined too, for good. The order goes no further than that.
+# 3. Those still infectious infect each susceptible contact with probability $\beta$.
+# 4. They recover. (The paper allows $t_r$ infectious steps, and uses $t_r = 1$ throughout.)
+#
+# So one detection closes a whole clique. We call a case who gets as far as part 3 a *spreader*.
+# The final size $R$ is the share of people ever infected, quarantined or not. An outbreak is
+# *small* if $R$ stays below 1%, and otherwise an *epidemic*, which has probability $\Pi$.
+
+# %% tags=["hide-input"]
+stages = {
+    "Person 2 infects 3 and 4": {2: "recovered", 3: "infectious", 4: "infectious"},
+    "If 3 is detected": {2: "recovered"} | dict.fromkeys((1, 3, 4), "quarantined"),
+    "If neither is, both spread": dict.fromkeys((2, 3, 4), "recovered")
+    | dict.fromkeys((1, 6), "infectious"),
+}
+fig, axes = style.panels(1, 3, height=1.9, letters=False)
+for ax, (title, states) in zip(axes, stages.items(), strict=True):
+    draw_cliques(ax, cliques, where, {m: style.STATE[state] for m, state in states.items()})
+    nx.draw_networkx_labels(nx.empty_graph(where), where, names, font_size=8, ax=ax)
+    ax.set_title(title)
+handles = key_to_states("susceptible", "infectious", "recovered", "quarantined")
+fig.legend(handles=handles, loc="outside lower center", ncols=4)
+chapter.figure(
+    fig,
+    "The rule",
+    caption="Detecting person 3 also stops person 4, whose own infection went unnoticed.",
+    alt="Two new cases in a clique are both quarantined if one is detected, or else both spread.",
+    schematic=True,
+)
+
+# %% [markdown]
+# Most of the paper uses a *regular* network, in which every clique has $k_C = 7$ members and
+# every person has $k_I = 3$ cliques. In the library, $\beta$ is `transmission` and $f$ is
+# `detection`. Here are twelve outbreaks, each from one random first case:
+
+# %% tags=["plan"]
+regular = ct.Population(group_size=7, memberships=3)
+model = ct.PromptQuarantine(transmission=0.5, detection=0.3)
+
+# %%
+rng = chapter.rng("first look")
+ct.simulate(model, regular.sample(100_000, rng=rng), runs=12, rng=rng).infected
+
+# %% [markdown]
+# ### How we simulate and check
+#
+# The figures use three kinds of experiment, all from one first case. Unless a caption says
+# otherwise, its number of runs is for each point, and the runs share one network of each size.
+#
+# - **Final sizes.** Epidemics are costly and much alike. A point gets the stated number of runs,
+#   or fewer if fewer are expected to give the stated number of epidemics.
+# - **Small outbreaks.** A run stops when it reaches 1% of the population.
+# - **Probabilities.** A run may stop sooner where growth is so fast that its fate is sealed.
+#
+# The paper only simulates final sizes. We hold ours to the exact values of `ct.course`, which
+# {doc}`exact` derives. A finite network blurs a sharp transition, so each comparison allows for
+# that. The folded cells below say by how much, and why.
+
+# %% tags=["plan", "hide-input"]
+Plan = Mapping[Any, ct.Experiment]
+Results = Mapping[Any, ct.Outbreaks]
+growth, chance = cache(ct.reproduction_number), cache(ct.outbreak_probability)
+
+
+def grid(first: float, last: float, points: int) -> list[float]:
+    return [round(float(x), 10) for x in np.linspace(first, last, points)]
+
+
+def for_final_size(
+    population: ct.Population, beta: float, f: float, size: Any, networks: int = 1
+) -> ct.Experiment:
+    model = ct.PromptQuarantine(beta, f)
+    enough = math.ceil(size.epidemics / max(chance(model, population), 1e-9))
+    return ct.Experiment(model, population, size.people, min(size.runs, enough), networks)
+
+
+def for_small_outbreaks(
+    population: ct.Population, beta: float, f: float, people: int, runs: int
+) -> ct.Experiment:
+    model = ct.PromptQuarantine(beta, f)
+    return ct.Experiment(model, population, people, runs=runs, stop_at=people // 100)
+
+
+def for_probability(
+    population: ct.Population, beta: float, f: float, size: Any, networks: int = 1
+) -> ct.Experiment:
+    model = ct.PromptQuarantine(beta, f)
+    # Outbreaks that die out are rarely much larger than contacts / (growth - 1)^2.
+    excess = min(max(growth(model, population) - 1, 1e-3), 0.8)
+    limit = min(size.people // 100, round(20 * population.mean_contacts / excess**2))
+    return ct.Experiment(model, population, size.people, size.runs, networks, stop_at=limit)
+
+
+# %% tags=["hide-input"]
+@cache
+def epidemic_size(model: ct.PromptQuarantine, population: ct.Population) -> float:
+    """The exact size of an epidemic that grows from very few cases."""
+    return ct.course(model, population, 1e-7).final_size if growth(model, population) > 1 else 0.0
+
+
+def epidemics(runs: ct.Outbreaks) -> Any:
+    """The final sizes of the runs that reached 1% of the population."""
+    shares = runs.infected / runs.n_people
+    return shares[shares >= 0.01]
+
+
+def claim_final_sizes(item: str, plan: Plan, results: Results, every: int = 1) -> None:
+    misses: dict[tuple[Any, int], list[float]] = {}
+    # Slower outbreaks often stall. Faster ones end in so few steps that their size depends on
+    # where the last steps happen to fall.
+    clear = [key for key, e in plan.items() if 1.2 < growth(e.model, e.population) < 4]
+    for key in clear[::every]:
+        e = plan[key]
+        miss = abs(epidemics(results[key]) - epidemic_size(e.model, e.population))
+        misses.setdefault((e.population, results[key].n_people), []).extend(miss)
+    chapter.claim(
+        item,
+        "Where cases grow 1.2 to 4 times a step, epidemics have the exact final size: the median "
+        "miss is within the chance variation of a finite network.",
+        expected=0,
+        measured=[np.median(miss) for miss in misses.values()],
+        # People fare alike in blocks of about one neighbourhood, so a share of them varies like
+        # a binomial share of people / contacts trials, whose deviation is at most this.
+        tolerance=[0.5 * math.sqrt(p.mean_contacts / people) for p, people in misses],
+    )
+
+
+def claim_probabilities(item: str, statement: str, plan: Plan, results: Results) -> None:
+    expected, measured, undecided = [], [], []
+    for key, e in plan.items():
+        cases, limit = results[key].infected, e.stop_at or results[key].n_people // 100
+        expected.append(1 - chance(e.model, e.population))
+        measured.append(np.mean(cases < limit))
+        # Near a threshold, some outbreaks pass the limit that an infinite network would see die.
+        # If P(s) falls at least as fast as s^(-3/2), more than that end between limit / 5 and it.
+        undecided.append(np.mean((cases >= limit / 5) & (cases < limit)))
+    nearest_half = np.clip(0.5, np.subtract(expected, undecided), expected)
+    chapter.claim(
+        item,
+        statement,
+        expected=expected,
+        measured=measured,
+        standard_error=stats.binomial_error(nearest_half, [e.runs for e in plan.values()]),
+        allowance=undecided,
+    )
+
+
+def small(runs: ct.Outbreaks) -> Any:
+    return runs.infected[runs.infected < runs.n_people // 100]
+
+
+def mean_small(results: Results, people: int, xs: list[float]) -> stats.Estimate:
+    """The curve of mean small-outbreak sizes for one size of network."""
+    return stats.Estimate(*np.transpose([stats.mean(small(results[people, x])) for x in xs]))
+
+
+def peak_of(results: Results, people: int, xs: list[float]) -> stats.Estimate:
+    samples = [small(results[people, x]) for x in xs]
+    return stats.peak(xs, samples, points=7, rng=chapter.rng(f"peak {people}"), resamples=100)
+
+
+def heights_at(results: Results, xs: list[float], places: Mapping[int, float]) -> stats.Estimate:
+    """The mean small-outbreak size at one place for each size of network."""
+    curves = {people: mean_small(results, people, xs) for people in places}
+    heights = [[np.interp(x, xs, part) for part in curves[n]] for n, x in places.items()]
+    return stats.Estimate(*np.transpose(heights))
+
+
+def claim_exponent(item: str, runs: ct.Outbreaks, low: int, high: int) -> None:
+    exponent = stats.power_law_exponent(small(runs), low, high)
+    chapter.claim(
+        item,
+        rf"$P(s)$ falls with exponent 3/2 (maximum likelihood on ${low} \le s \le {high}$; "
+        f"standard error {exponent.error:.3f}).",
+        expected=1.5,
+        measured=exponent.value,
+        standard_error=exponent.error,
+        # The law is asymptotic, and the paper's parameters are only close to the threshold.
+        allowance=0.05,
+    )
+
+
+SMALL_MEAN, SMALL_CHANCE = r"mean small outbreak $\langle s \rangle$", r"small outbreaks, $1 - \Pi$"
+BETA, F, FINAL = r"transmission $\beta$", "detection $f$", "final size $R$"
+SEEDS = "first cases $I_0$"
+GUIDE: dict[str, Any] = {"color": style.GREY, "ls": "--", "lw": 1}
+
+
+def draw_final_sizes(
+    ax: Axes, xs: list[float], runs: list[ct.Outbreaks], colour: str, label: str
+) -> None:
+    x = np.repeat(xs, [len(r.infected) for r in runs])
+    y = np.concatenate([r.infected / r.n_people for r in runs])
+    ax.plot(x, y, ".", ms=3.5, color=colour, label=label)
+    ax.set_ylabel(FINAL)
+
+
+def draw_exact_sizes(
+    ax: Axes, model: ct.PromptQuarantine, population: ct.Population, name: str, colour: str
+) -> None:
+    """The exact size of epidemics as the parameter `name` varies, dotted where it jumps."""
+
+    def at(x: Any) -> ct.PromptQuarantine:
+        return dataclasses.replace(model, **{name: x})
+
+    roots = ct.thresholds(model, population, name)
+    for first, last in pairwise([0, *roots, 1]):
+        if growth(at((first + last) / 2), population) > 1:
+            # Points crowd towards the ends, where the curve is steep.
+            xs = np.interp(-np.cos(np.linspace(0, np.pi, 30)), (-1, 1), (first + 5e-4, last - 5e-4))
+            sizes = [epidemic_size(at(float(x)), population) for x in xs]
+            ax.plot(xs, sizes, color=colour, lw=0.8)
+            if last in roots:
+                ax.vlines(last, 0, sizes[-1], color=colour, lw=0.9, ls=":")
+
+
+def label_people(ax: Axes, sizes: tuple[int, ...]) -> None:
+    ax.set(xscale="log", xlabel="people $N_I$")
+    ax.set_xticks(sizes[::2], [f"{n:,}" for n in sizes[::2]])
+    ax.set_xticks(sizes[1::2], [""] * len(sizes[1::2]), minor=True)
+
+
+def draw_mean_small(ax: Axes, results: Results, sizes: tuple[int, ...], xs: list[float]) -> None:
+    for n, colour, marker in zip(sizes, style.shades(len(sizes)), style.MARKERS, strict=False):
+        value, error = mean_small(results, n, xs)
+        ax.errorbar(xs, value, error, color=colour, marker=marker, ms=3, lw=1, label=f"{n:,}")
+    ax.set_ylabel(SMALL_MEAN)
+
+
+def draw_size_distribution(ax: Axes, runs: ct.Outbreaks) -> None:
+    edges = np.unique(np.geomspace(1, runs.n_people // 100, 36).round())
+    density = np.histogram(small(runs), edges, density=True)[0]
+    middles = np.sqrt(edges[:-1] * (edges[1:] - 1))
+    ax.loglog(middles[density > 0], density[density > 0], "o", ms=3)
+    tail = middles > 100
+    level = 4 * np.median(density[tail] * middles[tail] ** 1.5)
+    ax.plot(middles[tail], level * middles[tail] ** -1.5, label="$s^{-3/2}$", **GUIDE)
+    ax.set(xlabel="outbreak size $s$", ylabel="$P(s)$")
+    ax.legend(loc="upper right")
+
+
+def name_panels(axes: Any, *titles: str) -> None:
+    for ax, title in zip(np.ravel(axes), titles, strict=False):
+        ax.set_title(title, loc="left", fontweight="bold")
+
+
+# %% [markdown]
+# ## A transition with two faces
+#
+# Without quarantine, a larger $\beta$ always means a larger epidemic. With enough detection, it
+# does not. At $f = 0.4$ there are two thresholds, and epidemics occur only between them:
+
+# %%
+lower, upper = ct.thresholds(ct.PromptQuarantine(1, detection=0.4), regular, "transmission")
+print(f"epidemics for {lower:.4f} < β < {upper:.4f}")
+
+# %% [markdown]
+# We derive these numbers in the next section. First we look at the upper one, $\beta_c$, through
+# the number $s$ of cases in a small outbreak. An ordinary, continuous transition leaves three
+# marks on it. The mean $\langle s \rangle$ has a peak that grows with the population, the
+# distribution is a power law $P(s) \sim s^{-(\tau - 1)}$ with $\tau - 1 = 3/2$, and $\Pi$ reaches
+# zero without a jump.
+
+# %% tags=["plan", "hide-input"]
+betas, detections = grid(0.05, 1, 20), (0.1, 0.3, 0.4, 0.45)
+near_upper = [0.6, 0.65, *grid(0.7, 0.875, 8), 0.925, 1]
+a, b, c, d = (chapter.size(f"Fig. 2{panel}") for panel in "abcd")
+plan2a = {(f, x): for_final_size(regular, x, f, a) for f in detections for x in betas}
+plan2b = {
+    (n, x): for_small_outbreaks(regular, x, 0.4, n, b.runs) for n in b.people for x in near_upper
+}
+plan2d = {(f, x): for_probability(regular, x, f, d) for f in detections for x in betas}
+fig2a = chapter.sweep("Fig. 2a", plan2a)
+fig2b = chapter.sweep("Fig. 2b", plan2b)
+fig2c = chapter.sweep("Fig. 2c", [for_small_outbreaks(regular, 0.78, 0.4, c.people, c.runs)])
+fig2d = chapter.sweep("Fig. 2d", plan2d)
+brink = ct.PromptQuarantine(0.75, 0.4)
+at_brink = chapter.sweep("Fig. 2a", [ct.Experiment(brink, regular, a.people, runs=2000)])
+
+# %% tags=["hide-input"]
+peaks = {n: peak_of(fig2b, n, near_upper) for n in b.people}
+heights = heights_at(fig2b, near_upper, {n: peak.value for n, peak in peaks.items()})
+exponent = stats.slope(b.people, heights.value, heights.error, log=True)
+
+fig, axes = style.panels(3, 2, height=7.8, letters=False)
+for ax in axes[0]:
+    ax.remove()
+sizes_ax = fig.add_subplot(axes[1, 0].get_gridspec()[0, :])
+mean_ax, height_ax, law_ax, chance_ax = axes[1:].ravel()
+name_panels([sizes_ax, *axes[1:].ravel()], "(a)", "(b)", "(b, inset)", "(c)", "(d)")
+fine = grid(0.02, 1, 99)
+for f, colour, marker in zip(detections, style.COLOURS, style.MARKERS, strict=False):
+    draw_final_sizes(sizes_ax, betas, [fig2a[f, x] for x in betas], colour, "")
+    draw_exact_sizes(sizes_ax, ct.PromptQuarantine(1, f), regular, "transmission", colour)
+    chance_ax.plot(fine, [1 - chance(ct.PromptQuarantine(x, f), regular) for x in fine], c=colour)
+    shares = [1 - fig2d[f, x].stopped.mean() for x in betas]
+    chance_ax.plot(betas, shares, marker, color=colour, mfc="white", label=f"$f$ = {f}")
+sizes_ax.set_xlabel(BETA)
+chance_ax.set(xlabel=BETA, ylabel=SMALL_CHANCE)
+fig.legend(*chance_ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+draw_mean_small(mean_ax, fig2b, b.people, near_upper)
+mean_ax.axvline(upper, **GUIDE)
+mean_ax.set_xlabel(BETA)
+mean_ax.set_ylim(top=1.15 * mean_ax.get_ylim()[1])
+mean_ax.legend(reverse=True, loc="upper right", fontsize=7.5)
+height_ax.errorbar(b.people, heights.value, heights.error, fmt="o")
+guide = np.power(b.people, 0.46)
+height_ax.loglog(b.people, guide * np.mean(heights.value / guide), label="$N_I^{0.46}$", **GUIDE)
+label_people(height_ax, b.people)
+height_ax.set_yticks([25, 50, 100], ["25", "50", "100"])
+height_ax.set_yticks([], minor=True)
+height_ax.set_ylabel(r"peak of $\langle s \rangle$")
+height_ax.legend()
+draw_size_distribution(law_ax, fig2c[0])
+chapter.figure(
+    fig,
+    "Fig. 2",
+    caption=rf"""The regular network with $k_C = 7$ and $k_I = 3$. The values of $f$ in (a) and (d)
+    are ours, and their lines are exact. (a) The final size of each run. A finite network lets a few
+    epidemics through beyond the jump; {a}. (b) Small outbreaks at $f = 0.4$ for each number of
+    people, with the exact threshold dashed, and the height of their peak; {b}. (c) Their
+    distribution at $\beta = 0.78$ and $f = 0.4$; {c}. (d) Their probability; {d}.""",
+    alt="With strong detection the final size drops abruptly to zero as transmission rises, while "
+    "the probability of a small outbreak rises smoothly to one and small outbreaks follow a power "
+    "law.",
+)
+
+# %% [markdown]
+# All three marks are there. Yet panel (a) shows a jump: just below $\beta_c$ hardly any outbreak
+# takes off, but one that does infects a quarter of the population. At the lower threshold, size
+# and probability vanish together in the usual way.
+#
+# The bumps in panel (c) are real. The first case infects about 14 people, and spreaders arise
+# several at a time, so the power law sets in only beyond a hundred cases.
+
+# %% tags=["hide-input"]
+claim_final_sizes("Fig. 2a", plan2a, fig2a)
+chapter.claim(
+    "Fig. 2a",
+    r"At $f = 0.4$ the final size jumps at $\beta_c$: 0.001 below it, epidemics still infect over "
+    "a fifth of the population.",
+    measured=epidemic_size(ct.PromptQuarantine(upper - 0.001, 0.4), regular),
+    above=0.2,
+)
+chapter.claim(
+    "Fig. 2a",
+    r"The lower transition is continuous, and so is $\Pi$ at $\beta_c$: 0.001 from the threshold, "
+    "the final size at the one and the probability at the other are below 1%.",
+    measured=[
+        epidemic_size(ct.PromptQuarantine(lower + 0.001, 0.4), regular),
+        chance(ct.PromptQuarantine(upper - 0.001, 0.4), regular),
+    ],
+    above=0,
+    below=0.01,
+)
+# Outbreaks that pass 1% and then die belong to neither branch.
+took_off = stats.mean([size for size in epidemics(at_brink[0]) if size > 0.1])
+chapter.claim(
+    "Fig. 2a",
+    r"Simulation agrees: at $\beta = 0.75$, the few runs that take off have the exact size.",
+    expected=epidemic_size(brink, regular),
+    measured=took_off.value,
+    standard_error=took_off.error,
+    allowance=1 / math.sqrt(a.people),
+)
+largest = b.people[-1]
+chapter.claim(
+    "Fig. 2b",
+    r"The exact threshold rounds to the paper's $\beta_c = 0.78$.",
+    expected=0.78,
+    measured=upper,
+    tolerance=0.005,
+)
+chapter.claim(
+    "Fig. 2b",
+    r"On the largest network, $\langle s \rangle$ peaks at the exact threshold.",
+    expected=upper,
+    measured=peaks[largest].value,
+    standard_error=peaks[largest].error,
+    # The width of the critical window in a random network.
+    allowance=largest ** (-1 / 3),
+)
+chapter.claim(
+    "Fig. 2b",
+    "The peak grows as $N_I^{0.46}$ (weighted least squares on logarithms; standard error "
+    f"{exponent.error:.3f}).",
+    expected=0.46,
+    measured=exponent.value,
+    standard_error=exponent.error,
+    # This is a local slope, and the paper does not list the sizes that it fitted.
+    allowance=0.04,
+)
+claim_exponent("Fig. 2c", fig2c[0], 150, 2000)
+claim_probabilities(
+    "Fig. 2d", r"$1 - \Pi$ follows the exact curves, which reach 1 continuously.", plan2d, fig2d
+)
+
+# %% [markdown]
+# The exponent 0.46 is a local slope rather than a constant of the model. If $P(s) \sim s^{-3/2}$
+# is cut off at $s_{\max}$, its mean grows as $s_{\max}^{1/2}$. The 1% rule sets
+# $s_{\max} \propto N_I$, which gives $1/2$. The network itself cuts off a critical outbreak at
+# about $N_I^{2/3}$ cases, which gives $1/3$. The two limits meet at around a million people.
+#
+# ## Where the threshold lies
+#
+# ### The paper's estimate
+#
+# The basic reproduction number $R_0$ usually counts the cases that the first case causes. That
+# misleads here, because those cases compete for the same clique-mates and betray one another. The
+# paper (Appendix A) follows one clique for two generations, and divides the second by the first.
+
+# %% tags=["hide-input"]
+where = {"first": (0, 0), "upper": (1, 0.75), "case": (2, 0), "lower": (1, -0.75)}
+cliques = [tuple(where)]
+for side in (1, -1):
+    corners = [(2.75, 1.3 * side), (3.9, 1.3 * side), (3.5, 0.3 * side)]
+    where |= {corner: corner for corner in corners}
+    cliques.append(("case", *corners))
+fig, ax = style.panels(height=2.7)
+draw_cliques(
+    ax, cliques, where, {"first": style.STATE["recovered"], "case": style.STATE["infectious"]}
+)
+for x, text in {
+    0: "first case",
+    1.5: r"own clique: $\epsilon_1$",
+    3.4: r"others: $\epsilon_2$",
+}.items():
+    ax.text(x, 1.65, text, ha="center")
+for x in (0.5, 2.4):
+    ax.axvline(x, **GUIDE)
+ax.set_aspect("equal", adjustable="box")
+ax.set(xlim=(-0.6, 4.4), ylim=(-1.6, 1.9))
+handles = key_to_states("recovered", "infectious", "susceptible")
+ax.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5))
+chapter.figure(
+    fig,
+    "Fig. 7",
+    caption="""One clique of a first case who has infected one person, with $k_C = 4$ and
+    $k_I = 3$. The second generation can lie one link from the first case, or two.""",
+    alt="A case has two susceptible contacts in the first case's clique and six in two others.",
+    schematic=True,
+)
+
+# %% [markdown]
+# Write $m = k_C - 1$ for the first case's clique-mates. The number $n$ of them in the first
+# generation is binomial,
+#
+# $$
+# P(n) = \binom{m}{n} \beta^n (1 - \beta)^{m - n}, \qquad \langle n \rangle = m \beta .
+# $$
+#
+# They spread only if all $n$ go undetected, which has probability $(1 - f)^n$. Each of the $m - n$
+# remaining members is then infected with probability $1 - (1 - \beta)^n$, and each spreader also
+# infects $m \beta$ people in each of $k_I - 1$ other cliques. The second generation therefore has
+# two parts:
+#
+# $$
+# \epsilon_1 = \sum_n P(n) (1 - f)^n (m - n) \left[ 1 - (1 - \beta)^n \right], \qquad
+# \epsilon_2 = \sum_n P(n) (1 - f)^n \, n \, (k_I - 1) \, m \beta .
+# $$
+#
+# The binomial theorem gives $\sum_n P(n) \, n x^n = m \beta x (1 - \beta + \beta x)^{m - 1}$ and
+# $\sum_n P(n) (m - n) x^n = m (1 - \beta) (1 - \beta + \beta x)^{m - 1}$. With $x = 1 - f$ and
+# $x = (1 - f)(1 - \beta)$, these yield the paper's Eqs. 1–3:
+#
+# $$
+# \begin{aligned}
+# \epsilon_1 &= m (1 - \beta)
+#   \left[ (1 - \beta f)^{m - 1} - \big( (1 - \beta)(1 + \beta - \beta f) \big)^{m - 1} \right], \\
+# \epsilon_2 &= (k_I - 1) \, m^2 \beta^2 (1 - f) (1 - \beta f)^{m - 1}, \\
+# R_0 &= \frac{\epsilon_1 + \epsilon_2}{m \beta} .
+# \end{aligned}
+# $$ (valdez2023-estimate)
+#
+# The factor $(1 - \beta f)^{m - 1}$ is the chance that no clique-mate raises the alarm. It falls
+# as $\beta$ rises, and this is why there can be two thresholds. We let sympy check the sums.
+
+# %%
+β, φ, k = sympy.symbols("beta f k_I")
+
+
+def remainders(m: int) -> list[Any]:
+    """Each sum minus its closed form, for m clique-mates."""
+    unseen = {n: math.comb(m, n) * (β * (1 - φ)) ** n * (1 - β) ** (m - n) for n in range(m + 1)}
+    inside = sum(p * (m - n) * (1 - (1 - β) ** n) for n, p in unseen.items())
+    outside = sum(p * n * (k - 1) * m * β for n, p in unseen.items())
+    quiet = (1 - β * φ) ** (m - 1)
+    inside -= m * (1 - β) * (quiet - ((1 - β) * (1 + β - β * φ)) ** (m - 1))
+    outside -= (k - 1) * m**2 * β**2 * (1 - φ) * quiet
+    return [sympy.expand(inside), sympy.expand(outside)]
+
+
+chapter.claim(
+    "Eqs. 2 and 3",
+    "The closed forms equal their sums identically, for cliques of 2 to 7.",
+    expected=True,
+    measured=[remainders(m) == [0, 0] for m in range(1, 7)],
+)
+
+# %% tags=["hide-input"]
+chapter.claim(
+    "Eq. A11",
+    r"The sum A10 equals Eq. 2, not Eq. A11, whose bracket closes early ($\beta = 0.2$, $f = 0.4$, "
+    "$k_C = 7$).",
+    expected=paper.epsilon_1(0.2, 0.4, 7),
+    measured=paper.epsilon_1_sum(0.2, 0.4, 7),
+    tolerance=1e-12,
+    printed=paper.epsilon_1_appendix(0.2, 0.4, 7),
+)
+
+# %% [markdown]
+# ### The exact threshold
+#
+# Equation {eq}`valdez2023-estimate` treats all second-generation cases alike, although those in
+# the old clique have worse prospects than those in a fresh one. We can avoid that by following a
+# clique to the end. This step is ours.
+#
+# Suppose that the clique holds $u$ susceptible members and $i$ spreaders. Each of the $u$ is
+# infected with probability $p_i = 1 - (1 - \beta)^i$. The chance that exactly $j$ are infected
+# and none of them is detected is
+#
+# $$
+# w_{u i}(j) = \binom{u}{j} \left[ p_i (1 - f) \right]^j (1 - p_i)^{u - j} .
+# $$
+#
+# Those $j$ are the next spreaders. In every other event the clique is finished. This is the
+# Reed–Frost chain, cut short by the first detection, and the mean number $M(u, i)$ of spreaders
+# still to come obeys
+#
+# $$
+# M(u, i) = \sum_{j = 1}^{u} w_{u i}(j) \left[ j + M(u - j, j) \right] .
+# $$ (valdez2023-chain)
+#
+# A spreader enters $k_I - 1$ fresh cliques, which are independent because the spreader has
+# recovered before any of them can raise the alarm. So the threshold is at
+# $(k_I - 1) \, M(k_C - 1, 1) = 1$.
+
+
+# %%
+def spreaders(u: int, i: int, beta: float, f: float) -> float:
+    p = 1 - (1 - beta) ** i
+    return sum(
+        math.comb(u, j)
+        * (p * (1 - f)) ** j
+        * (1 - p) ** (u - j)
+        * (j + spreaders(u - j, j, beta, f))
+        for j in range(1, u + 1)
+    )
+
+
+by_chain = brentq(lambda beta: 2 * spreaders(6, 1, beta, 0.4) - 1, 0.5, 1)
+by_estimate = brentq(lambda beta: paper.r_0(beta, 0.4, k_C=7, k_I=3) - 1, 0.5, 1)
+print(f"upper threshold at f = 0.4: {by_chain:.4f} exactly, {by_estimate:.4f} by the estimate")
+
+# %% [markdown]
+# The peak in [Fig. 2b](#valdez2023-fig-2) sides with the exact value. `ct.reproduction_number`
+# uses the same chain, and keeps track of when each spreader arises to give the growth per step.
+# Now we map the whole plane.
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 3")
+rows3 = grid(0, 0.6, 21)
+plan3 = {(f, x): for_final_size(regular, x, f, size) for f in rows3 for x in betas}
+fig3 = chapter.sweep("Fig. 3", plan3)
+
+
+# %% tags=["hide-input"]
+def critical_detection(beta: float, number: Callable[[float, float], float]) -> float:
+    """The f at which a reproduction number of (beta, f) is 1, or 0 if it is always lower."""
+    return brentq(lambda f: number(beta, f) - 1, 0, 1, xtol=1e-7) if number(beta, 0) > 1 else 0.0
+
+
+@cache
+def boundaries(k_C: int, k_I: int) -> tuple[Any, Any, Any]:
+    """Values of beta, with the critical f at each: exactly, and by the paper's estimate."""
+    population, xs = ct.Population(k_C, k_I), np.linspace(0.2, 1, 49) ** 2
+    numbers: list[Callable[[float, float], float]] = [
+        lambda beta, f: growth(ct.PromptQuarantine(beta, f), population),
+        partial(paper.r_0, k_C=k_C, k_I=k_I),
+    ]
+    exact, estimate = (np.array([critical_detection(x, n) for x in xs]) for n in numbers)
+    return xs, exact, estimate
+
+
+def widest_gap(k_C: int, k_I: int) -> float:
+    """The largest distance in the plane from the exact boundary to the estimated one."""
+    xs, *curves = boundaries(k_C, k_I)
+    fine = np.linspace(xs[0], 1, 2000)
+    exact, estimate = (np.column_stack([fine, np.interp(fine, xs, fs)]) for fs in curves)
+    return float(cdist(exact, estimate).min(axis=1).max())
+
+
+def draw_plane(ax: Axes, cells: Results, k_C: int, k_I: int) -> Any:
+    fs, xs = (sorted(set(values)) for values in zip(*cells, strict=True))
+    found = [[epidemics(cells[f, x]) for x in xs] for f in fs]
+    means = [[sizes.mean() if sizes.size else 0 for sizes in row] for row in found]
+    mesh = ax.pcolormesh(xs, fs, means, cmap="inferno", vmin=0, vmax=1)
+    along, exact, estimate = boundaries(k_C, k_I)
+    ax.plot(along, exact, color=style.COLOURS[5], label="exact threshold")
+    ax.plot(along, estimate, "--", color="white", lw=1.2, label="Eq. 1")
+    ax.set(xlabel=BETA, xlim=(xs[0], 1), ylim=(0, fs[-1]))
+    return mesh
+
+
+def highest_detection(number: Callable[[float, float], float]) -> Any:
+    return minimize_scalar(lambda beta: -critical_detection(beta, number), bounds=(0.1, 0.9))
+
+
+summit = highest_detection(lambda beta, f: growth(ct.PromptQuarantine(beta, f), regular))
+fig, ax = style.panels(height=4)
+fig.colorbar(draw_plane(ax, fig3, 7, 3), label="mean final size $R$ of epidemics")
+ax.plot(summit.x, -summit.fun, "o", color="white")
+ax.annotate("$f^*$", (summit.x, -summit.fun), (0, 14), textcoords="offset points", color="white")
+ax.set_ylabel(F)
+ax.legend(loc="upper right", labelcolor="white")
+chapter.figure(
+    fig,
+    "Fig. 3",
+    caption=f"""The size of epidemics for $k_C = 7$ and $k_I = 3$; black cells had none. The colour
+    fades towards the boundary on the left, but ends abruptly on the right. A finite network lets a
+    few epidemics through just beyond it. With {size}.""",
+    alt="A heat map of final size over transmission and detection, under an arched threshold.",
+)
+chapter.claim(
+    "Fig. 3",
+    "The chain written out above gives the library's threshold.",
+    expected=by_chain,
+    measured=upper,
+    tolerance=1e-9,
+)
+chapter.claim(
+    "Fig. 3",
+    "Above $f^* = 0.51$ there is no epidemic at any transmission probability.",
+    expected=0.51,
+    measured=-summit.fun,
+    tolerance=0.005,
+)
+chapter.claim(
+    "Fig. 3",
+    "Eq. 1 follows the whole boundary closely: the two curves are nowhere 0.02 apart.",
+    measured=widest_gap(7, 3),
+    below=0.02,
+)
+chapter.claim(
+    "Fig. 2b",
+    "Even so, the simulated peak at $f = 0.4$ lies clearly above the root of Eq. 1.",
+    measured=peaks[largest].value,
+    standard_error=peaks[largest].error,
+    above=by_estimate,
+)
+claim_probabilities("Fig. 3", "Each cell has the exact share of small outbreaks.", plan3, fig3)
+claim_final_sizes("Fig. 3", plan3, fig3, every=3)
+
+# %% [markdown]
+# The estimate is good on the scale of this map. But the boundary is nearly flat on the right, so
+# a small error in $f$ there becomes a large one in $\beta$.
+#
+# ## The probability of an epidemic
+#
+# Simulations of finite networks cannot prove that $\Pi$ is continuous. The paper proves it for
+# $\beta = 1$, where a spreader infects all $m = k_C - 1$ clique-mates at once.
+#
+# Let $\phi$ be the probability that a spreader who was infected in one clique starts no epidemic
+# through the others. One of those cliques is harmless in two events. Either somebody in it is
+# detected, or all $m$ go undetected and none of them starts an epidemic:
+#
+# $$
+# h(\phi) = 1 - (1 - f)^m + \left[ (1 - f) \phi \right]^m .
+# $$
+#
+# All $k_I - 1$ further cliques must be harmless. A first case has $k_I$ cliques, and may also be
+# detected before spreading. This gives the paper's Eqs. 5 and 6,
+#
+# $$
+# \phi = h(\phi)^{k_I - 1}, \qquad 1 - \Pi = f + (1 - f) \, h(\phi)^{k_I} .
+# $$ (valdez2023-probability)
+#
+# The value $\phi = 1$ is always a solution, and we want the least one in $[0, 1]$. The right side
+# is convex, so a smaller solution exists just when its slope at 1 exceeds 1. That slope is
+# $(k_I - 1) \, m (1 - f)^m$, which is also $R_0$ at $\beta = 1$. It equals 1 at (Eqs. 4 and 7)
+#
+# $$
+# f_c = 1 - \left[ \frac{1}{(k_I - 1)(k_C - 1)} \right]^{1 / (k_C - 1)} .
+# $$ (valdez2023-critical)
+#
+# As $f$ rises to $f_c$, the smaller solution slides into $\phi = 1$, so $\Pi$ goes continuously
+# to 0.
+#
+# The chain carries this argument over to every $\beta$. Let $H_{u i}(\phi)$ be the probability
+# that no spreader still to come in the clique starts an epidemic. Then
+#
+# $$
+# H_{u i}(\phi) = 1 - \sum_{j = 1}^{u} w_{u i}(j) \left[ 1 - \phi^j H_{u - j, j}(\phi) \right],
+# $$
+#
+# and $h = H_{m 1}$ in {eq}`valdez2023-probability`. This is what `ct.outbreak_probability` solves,
+# and what the lines in Fig. 2d show.
+
+# %% tags=["plan", "hide-input"]
+a, b = chapter.size("Fig. 4a"), chapter.size("Fig. 4b")
+near_critical = [0.2, 0.24, 0.27, *grid(0.29, 0.38, 10), 0.4, 0.43]
+rates = grid(0.02, 0.42, 17)
+plan4a = {
+    (n, f): for_small_outbreaks(regular, 1, f, n, a.runs) for n in a.people for f in near_critical
+}
+plan4b = {f: for_probability(regular, 1, f, b) for f in rates}
+fig4a = chapter.sweep("Fig. 4a", plan4a)
+fig4b = chapter.sweep("Fig. 4b", plan4b)
+
+# %% tags=["hide-input"]
+critical = paper.f_c_regular(k_C=7, k_I=3)
+places = stats.Estimate(*np.transpose([peak_of(fig4a, n, near_critical) for n in a.people]))
+fine = grid(0, 0.42, 85)
+printed_curve = [paper.small_outbreak_probability_regular(f, 7, 3) for f in fine]
+
+fig, axes = style.panels(1, 3, height=2.9, letters=False, width_ratios=(1.25, 0.85, 1))
+name_panels(axes, "(a)", "(a, inset)", "(b)")
+draw_mean_small(axes[0], fig4a, a.people, near_critical)
+axes[0].axvline(critical, **GUIDE)
+axes[0].set_xlabel(F)
+fig.legend(loc="outside upper center", ncols=5, title="people")
+axes[1].errorbar(a.people, places.value, places.error, fmt="o:")
+axes[1].axhline(critical, **GUIDE)
+label_people(axes[1], a.people)
+axes[1].set_ylabel("$f$ at the peak")
+axes[2].plot(fine, printed_curve)
+axes[2].plot(rates, [1 - fig4b[f].stopped.mean() for f in rates], "o", c=style.COLOURS[0], mfc="w")
+axes[2].axvline(critical, **GUIDE)
+axes[2].set(xlabel=F, ylabel=SMALL_CHANCE)
+chapter.figure(
+    fig,
+    "Fig. 4",
+    caption=rf"""Certain transmission, with $k_C = 7$ and $k_I = 3$. Dashes mark $f_c$. (a) The mean
+    small outbreak, and the place of its peak; {a}. (b) The probability of a small outbreak, by
+    Eqs. 5 and 6 (line) and by simulation; {b}.""",
+    alt="The peak of the mean small outbreak nears the critical detection probability as networks "
+    "grow, and the simulated probability of a small outbreak lies on the theoretical curve.",
+)
+chapter.claim(
+    "Eq. 7",
+    "$f_c = 0.3391$, by Eq. 7 and by the exact chain.",
+    expected=0.3391,
+    measured=[critical, *ct.thresholds(ct.PromptQuarantine(1, 0), regular, "detection")],
+    tolerance=5e-5,
+)
+chapter.claim(
+    "Fig. 4a",
+    "The peak converges on $f_c$: at every size it lies within the critical window $N_I^{-1/3}$.",
+    expected=critical,
+    measured=places.value,
+    standard_error=places.error,
+    allowance=np.power(a.people, -1 / 3),
+)
+chapter.claim(
+    "Fig. 4b",
+    "Eqs. 5 and 6 are exact.",
+    expected=[1 - chance(ct.PromptQuarantine(1, f), regular) for f in fine],
+    measured=printed_curve,
+    tolerance=1e-9,
+)
+claim_probabilities("Fig. 4b", "Simulation follows Eqs. 5 and 6.", plan4b, fig4b)
+
+# %% [markdown]
+# ## Many first cases: a backward bifurcation
+#
+# At $\beta = 1$ and $f = 0.4$ we have $R_0 = 12 \times 0.6^6 = 0.56$, so one case comes to
+# nothing. Now let a share $I_0$ of the population be infected at the start. If each started an
+# independent small outbreak, the final size would be proportional to $I_0$. Instead it jumps at a
+# critical share $I_0^*$. Two outcomes are possible at one $R_0 < 1$, which epidemiologists call a
+# *backward bifurcation*.
+
+# %% tags=["plan"]
+contained = ct.PromptQuarantine(transmission=1, detection=0.4)
+ct.critical_initial_fraction(contained, regular)
+
+# %% [markdown]
+# That is the exact value, from {doc}`exact`. To measure it, we say that a run *takes off* if it
+# passes the middle of the jump. Its probability $q(I_0)$ climbs from 0 to 1 like a distribution
+# function. The mean of that distribution, found from the area under $q$, is our estimate.
+#
+# In a finite network this estimate is too high. Just above $I_0^*$, an outbreak passes through a
+# long lull with few spreaders, and may die there by chance. The number of spreaders follows a
+# parabola plus a random walk. The dips of such a path grow as the cube root of its scale, here the
+# number $N_I I_0^*$ of first cases, so the relative shift falls as $(N_I I_0^*)^{-2/3}$. Our
+# simulations put the factor in front at about 12, and the claims allow 16.
+
+
+# %% tags=["plan", "hide-input"]
+@cache
+def tipping_point(model: ct.PromptQuarantine, population: ct.Population) -> tuple[float, float]:
+    """The exact critical share of first cases, and the final size in the middle of its jump."""
+    share = ct.critical_initial_fraction(model, population)
+    assert share, "the final size does not jump at these parameters"
+    sides = [ct.course(model, population, share * x).final_size for x in (0.99, 1.01)]
+    return share, sum(sides) / 2
+
+
+def shift(model: ct.PromptQuarantine, population: ct.Population, people: int) -> float:
+    """How far a finite network may raise the logarithm of the critical share."""
+    return 16 * math.pow(people * tipping_point(model, population)[0], -2 / 3)
+
+
+size = chapter.size("Fig. 5")
+seeds5 = grid(1e-3, 4e-3, 13)
+fig5 = chapter.sweep(
+    "Fig. 5",
+    {
+        (n, x): ct.Experiment(contained, regular, n, size.runs // 13, initial_fraction=x)
+        for n in size.people
+        for x in seeds5
+    },
+)
+
+
+# %% tags=["hide-input"]
+def halfway(xs: Any, runs: list[ct.Outbreaks], middle: float) -> stats.Estimate:
+    """Where on an even grid runs begin to pass `middle`: the Spearman-Kärber estimate."""
+    passed = np.array([np.sum(r.infected >= middle * r.n_people) for r in runs])
+    trials, step = len(runs[0].infected), xs[1] - xs[0]
+    # Half a run on each side keeps the error above 0 when all runs at a point agree.
+    q = (passed + 0.5) / (trials + 1)
+    error = step * math.sqrt(np.sum(q * (1 - q)) / trials)
+    return stats.Estimate(xs[-1] + step / 2 - step * passed.sum() / trials, error)
+
+
+def exact_sizes(model: ct.PromptQuarantine, population: ct.Population, xs: Any) -> Any:
+    return np.array([ct.course(model, population, x).final_size for x in xs])
+
+
+def draw_branches(ax: Axes, model: ct.PromptQuarantine, population: ct.Population, xs: Any) -> None:
+    share = tipping_point(model, population)[0]
+    for first, last in ((xs[0], 0.995 * share), (1.005 * share, xs[-1])):
+        branch = np.geomspace(first, last, 25)
+        ax.plot(branch, exact_sizes(model, population, branch), color=style.INK, lw=0.8)
+    ax.axvline(share, **GUIDE)
+
+
+fig, axes = style.panels(1, 2, letters=False, sharey=True)
+for n, colour, marker in zip(size.people, style.shades(3), style.MARKERS, strict=False):
+    runs = [fig5[n, x] for x in seeds5]
+    draw_final_sizes(axes[0], seeds5, runs, colour, "")
+    value, error = stats.mean([r.infected / n for r in runs])
+    axes[1].errorbar(seeds5, value, error, color=colour, marker=marker, lw=1, label=f"{n:,}")
+draw_branches(axes[0], contained, regular, seeds5)
+axes[1].axvline(tipping_point(contained, regular)[0], **GUIDE)
+axes[1].legend(title="people", loc="lower right")
+for ax, title in zip(axes, ("Each run", "The mean (the paper's inset)"), strict=True):
+    ax.set(xlabel=SEEDS, title=title, xticks=seeds5[::4])
+chapter.figure(
+    fig,
+    "Fig. 5",
+    caption=rf"""Final size against the share of first cases, for $\beta = 1$, $f = 0.4$, $k_C = 7$
+    and $k_I = 3$. The black lines and the dashed $I_0^*$ are exact. With {size}, shared evenly
+    among the values of $I_0$.""",
+    alt="The final size jumps from under a tenth to over a quarter at 0.25% first cases, more "
+    "sharply in larger networks.",
+)
+exact_share, middle = tipping_point(contained, regular)
+largest = size.people[-1]
+found = halfway(seeds5, [fig5[largest, x] for x in seeds5], middle)
+chapter.claim(
+    "Fig. 5",
+    r"The exact $I_0^*$ rounds to the paper's $2.5 \times 10^{-3}$.",
+    expected=2.5e-3,
+    measured=exact_share,
+    tolerance=5e-5,
+)
+chapter.claim(
+    "Fig. 5",
+    "On the largest network, the simulated final size jumps at that share.",
+    expected=exact_share,
+    measured=found.value,
+    standard_error=found.error,
+    allowance=exact_share * shift(contained, regular, largest),
+)
+
+# %% [markdown]
+# Why does it jump? Quarantine works by numbers: the more people a spreader infects in a clique,
+# the surer the alarm. A clique with $u$ susceptible members yields $u (1 - f)^u$ spreaders on
+# average. At $f = 0.4$ that is 0.28 for $u = 6$, but 0.65 for $u = 3$. Each quarantine takes
+# members out of *other* cliques, and so makes those more dangerous.
+#
+# The paper offers this as a conjecture, and supports it by following $\langle n \rangle$, the mean
+# number of susceptible or infectious members of a clique. Everybody has the same number of
+# cliques, so $\langle n \rangle$ is $k_C$ times the share of people in those two states.
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 6")
+fig6 = chapter.sweep(
+    "Fig. 6",
+    {
+        x: ct.Experiment(
+            contained, regular, size.people, size.runs, initial_fraction=x, record=True
+        )
+        for x in (1.5e-3, 2.5e-3, 3.5e-3)
+    },
+)
+
+
+# %% tags=["hide-input"]
+def occupancy(course: Any, people: int = 1, steps: int = 61) -> Any:
+    """Mean active members of a clique of 7. An outbreak that has ended stays as it is."""
+    active = 7 * (course.susceptible + course.infectious) / people
+    return active[..., np.minimum(np.arange(steps), active.shape[-1] - 1)]
+
+
+simulated = {x: occupancy(runs.courses, size.people) for x, runs in fig6.items()}
+predicted = {x: occupancy(ct.course(contained, regular, x)) for x in fig6}
+fig, axes = style.panels(1, 3, height=2.7, sharey=True)
+for ax, (x, paths) in zip(axes, simulated.items(), strict=True):
+    ax.plot(paths.T, color=style.COLOURS[5], lw=0.5, alpha=0.6)
+    ax.boxplot(
+        paths[:, 6::6],
+        positions=range(6, 61, 6),
+        whis=(5, 95),
+        widths=2.8,
+        showfliers=False,
+        manage_ticks=False,
+        medianprops={"color": style.INK},
+    )
+    ax.plot(predicted[x], color=style.COLOURS[1], lw=1.2)
+    ax.set(xlabel="step $t$", title=f"$I_0$ = {x}")
+axes[0].set_ylabel(r"active members $\langle n \rangle$")
+chapter.figure(
+    fig,
+    "Fig. 6",
+    caption=f"""Cliques empty as the outbreak of Fig. 5 runs. Blue lines are runs, boxes mark their
+    5th, 25th, 50th, 75th and 95th percentiles, and the red line is exact. We count after a step's
+    new cases have triggered their quarantines, which the paper's rule puts at the start of the next
+    step. With {size}.""",
+    alt="Clique occupancy falls a little below the critical share of first cases, collapses above "
+    "it, and does either at it.",
+)
+early = stats.mean([paths[:, 1:4].T for paths in simulated.values()])
+chapter.claim(
+    "Fig. 6",
+    r"In the first three steps of every panel, $\langle n \rangle$ falls as the exact course says.",
+    expected=[path[1:4] for path in predicted.values()],
+    measured=early.value,
+    standard_error=early.error,
+    # The errors are themselves estimates, from few runs.
+    allowance=7 / math.sqrt(size.people),
+)
+ends = stats.mean([simulated[x][:, -1] for x in (1.5e-3, 3.5e-3)])
+chapter.claim(
+    "Fig. 6",
+    "Cliques keep most members below $I_0^*$ and lose nearly all above it, as predicted.",
+    expected=[predicted[x][-1] for x in (1.5e-3, 3.5e-3)],
+    measured=ends.value,
+    standard_error=ends.error,
+    allowance=7 / math.sqrt(size.people),
+)
+
+# %% [markdown]
+# The same feedback explains the jump in Fig. 2a. An outbreak that barely grows at first thins the
+# cliques, grows faster for it, and stops only when it runs short of people. {doc}`valdez2025`
+# turns this into equations.
+#
+# ## Other networks
+#
+# ### Smaller cliques
+#
+# If cliques cause the jump, it should vanish without them. Appendix B tries triangles, cliques of
+# five, and pairs. A network of pairs is an ordinary random graph.
+
+# %% tags=["plan", "hide-input"]
+shapes = {(3, 7): [0.5, 0.65, 0.73], (5, 2): [0.18, 0.25, 0.32], (2, 5): [0.2, 0.4, 0.6]}
+top = {(3, 7): 0.85, (5, 2): 0.425, (2, 5): 0.85}
+columns = {shape: grid(0, f, 18) for shape, f in top.items()}
+strengths = (0.5, 0.75, 1.0)
+size8, size9 = chapter.size("Fig. 8"), chapter.size("Fig. 9")
+plan8 = {
+    (shape, f, x): for_final_size(ct.Population(*shape), x, f, size8)
+    for shape, fs in shapes.items()
+    for f, x in [*product(fs, betas), *product(columns[shape], strengths)]
+}
+plan9 = {
+    (shape, f, x): for_final_size(ct.Population(*shape), x, f, size9)
+    for shape in shapes
+    for f, x in product(columns[shape], grid(0.0625, 1, 16))
+}
+fig8 = chapter.sweep("Fig. 8", plan8)
+fig9 = chapter.sweep("Fig. 9", plan9)
+
+
+# %% tags=["hide-input"]
+def size_at_brink(population: ct.Population) -> float:
+    """The exact final size at certain transmission, 0.0001 below the critical detection."""
+    f = paper.f_c(population.group_size, population.memberships) - 1e-4
+    return ct.course(ct.PromptQuarantine(1, f), population, 1e-11, max_steps=10**6).final_size
+
+
+fig, axes = style.panels(3, 2, height=7.4)
+for (left, right), (shape, fs) in zip(axes, shapes.items(), strict=True):
+    for f, beta, colour in zip(fs, strengths, style.COLOURS, strict=False):
+        for ax, xs, keys, label in (
+            (left, betas, [(shape, f, x) for x in betas], f"$f$ = {f}"),
+            (right, columns[shape], [(shape, x, beta) for x in columns[shape]], f"β = {beta}"),
+        ):
+            draw_final_sizes(ax, xs, [fig8[key] for key in keys], colour, label)
+        for ax, name in ((left, "transmission"), (right, "detection")):
+            draw_exact_sizes(ax, ct.PromptQuarantine(beta, f), ct.Population(*shape), name, colour)
+    for ax, label, corner in ((left, BETA, "upper left"), (right, F, "upper right")):
+        ax.set(xlabel=label, title="$k_C$ = {}, $k_I$ = {}".format(*shape))
+        ax.legend(loc=corner, markerscale=2)
+chapter.figure(
+    fig,
+    "Fig. 8",
+    caption=rf"""Final sizes on three regular networks. Dots are runs. Lines are exact, and
+    dotted where they jump. The fixed values of $f$ and $\beta$ are ours. With {size8}.""",
+    alt="Final size ends in a jump for cliques of three and five, but falls smoothly for pairs.",
+)
+claim_final_sizes("Fig. 8", plan8, fig8)
+chapter.claim(
+    "Fig. 8b, d",
+    r"With triangles and with cliques of five, the final size jumps by over 0.1 at $\beta = 1$.",
+    measured=[size_at_brink(ct.Population(*shape)) for shape in ((3, 7), (5, 2))],
+    above=0.1,
+)
+chapter.claim(
+    "Fig. 8f",
+    "With pairs it does not jump: 0.0001 below $f_c$, it is under 0.001.",
+    measured=size_at_brink(ct.Population(2, 5)),
+    above=0,
+    below=0.001,
+)
+
+# %% tags=["hide-input"]
+fig, axes = style.panels(1, 3, height=2.8)
+for ax, shape in zip(axes, shapes, strict=True):
+    mesh = draw_plane(ax, {key[1:]: runs for key, runs in fig9.items() if key[0] == shape}, *shape)
+    ax.set_title("$k_C$ = {}, $k_I$ = {}".format(*shape))
+axes[0].set_ylabel(F)
+fig.colorbar(mesh, ax=axes, label="mean $R$ of epidemics", pad=0.02)
+chapter.figure(
+    fig,
+    "Fig. 9",
+    caption=f"""The size of epidemics on the same networks, with the exact threshold (blue) and
+    Eq. 1 (white dashes). With {size9}.""",
+    alt="Three heat maps of final size, each bounded by the exact and the estimated threshold.",
+)
+gaps = {shape: widest_gap(*shape) for shape in shapes}
+chapter.claim(
+    "Fig. 9a, b",
+    "Eq. 1 predicts the boundary well: the two curves are nowhere 0.02 apart.",
+    measured=[gaps[3, 7], gaps[5, 2]],
+    below=0.02,
+)
+chapter.claim(
+    "Fig. 9c", "For pairs, Eq. 1 is exact.", expected=0, measured=gaps[2, 5], tolerance=1e-6
+)
+claim_probabilities("Fig. 9", "Each cell has the exact share of small outbreaks.", plan9, fig9)
+
+# %% [markdown]
+# With cliques of five, small outbreaks again look critical at the place where the size jumps.
+
+# %% tags=["plan", "hide-input"]
+fives = ct.Population(group_size=5, memberships=2)
+a, b = chapter.size("Fig. 10a"), chapter.size("Fig. 10b")
+near_upper = grid(0.75, 1, 11)
+fig10a = chapter.sweep(
+    "Fig. 10a",
+    {(n, x): for_small_outbreaks(fives, x, 0.32, n, a.runs) for n in a.people for x in near_upper},
+)
+fig10b = chapter.sweep("Fig. 10b", [for_small_outbreaks(fives, 0.87, 0.32, b.people, b.runs)])
+
+# %% tags=["hide-input"]
+_, upper = ct.thresholds(ct.PromptQuarantine(1, 0.32), fives, "transmission")
+fig, (left, right) = style.panels(1, 2)
+draw_mean_small(left, fig10a, a.people, near_upper)
+left.axvline(upper, **GUIDE)
+left.set_xlabel(BETA)
+fig.legend(loc="outside upper center", ncols=5, title="people")
+draw_size_distribution(right, fig10b[0])
+chapter.figure(
+    fig,
+    "Fig. 10",
+    caption=rf"""Small outbreaks for $k_C = 5$, $k_I = 2$ and $f = 0.32$. (a) Their mean, with the
+    exact threshold dashed; {a}. (b) Their distribution at $\beta = 0.87$; {b}.""",
+    alt="The mean small outbreak peaks near transmission 0.87, where sizes follow a power law.",
+)
+chapter.claim(
+    "Fig. 10a",
+    r"The exact threshold rounds to the paper's $\beta_c = 0.87$.",
+    expected=0.87,
+    measured=upper,
+    tolerance=0.005,
+)
+peak = peak_of(fig10a, a.people[-1], near_upper)
+chapter.claim(
+    "Fig. 10a",
+    r"On the largest network, $\langle s \rangle$ peaks there.",
+    expected=upper,
+    measured=peak.value,
+    standard_error=peak.error,
+    allowance=a.people[-1] ** (-1 / 3),
+)
+claim_exponent("Fig. 10b", fig10b[0], 100, 2000)
+
+# %% [markdown]
+# ### Cliques of many sizes
+#
+# Real groups vary. The paper uses two families on $k_{\min} \le k \le k_{\max}$, each normalised
+# on that range: $\mathrm{Pois}(\lambda, k_{\min}, k_{\max})$, with $P(k) \propto \lambda^k / k!$,
+# and the power law $\mathrm{PL}(\lambda, k_{\min}, k_{\max})$, with $P(k) \propto k^{-\lambda}$.
+
+# %% tags=["plan"]
+three, seven = ct.poisson(3, 0, 20), ct.poisson(7, 0, 20)
+cases = {
+    "I": ct.Population(three, memberships=three),
+    "II": ct.Population(seven, memberships=three),
+    "III": ct.Population(seven, memberships=seven),
+    "IV": ct.Population(ct.power_law(2, 2, 100), memberships=three),
+    "V": ct.Population(ct.power_law(1.5, 2, 100), memberships=three),
+}
+
+# %% tags=["hide-input"]
+printed = {
+    "I": ("Pois(3, 0, 20)", "Pois(3, 0, 20)", 3, 3),
+    "II": ("Pois(7, 0, 20)", "Pois(3, 0, 20)", 7, 7),
+    "III": ("Pois(7, 0, 20)", "Pois(7, 0, 20)", 7, 7),
+    "IV": ("PL(2, 2, 100)", "Pois(3, 0, 20)", 6.4, 112.4),
+    "V": ("PL(1.5, 2, 100)", "Pois(3, 0, 20)", 12.4, 319.5),
+}
+criticals = {name: paper.f_c(case.group_size, case.memberships) for name, case in cases.items()}
+jumps = {name: size_at_brink(case) for name, case in cases.items()}
+chapter.table(
+    "Table I",
+    ["Case", "$P(k_C)$", "$P(k_I)$", "Mean $k_C$", "Variance", "$f_c$", "Jump"],
+    [
+        [
+            name,
+            *printed[name][:2],
+            f"{case.group_size.mean:.3f}",
+            f"{case.group_size.variance:.1f}",
+            f"{criticals[name]:.3f}",
+            f"{jumps[name]:.2f}",
+        ]
+        for name, case in cases.items()
+    ],
+    caption=r"""Five populations. The last two columns are ours: the threshold at $\beta = 1$, and
+    the exact final size 0.0001 below it.""",
+)
+agreeing = ("I", "II", "III", "V")
+chapter.claim(
+    "Table I",
+    "All five variances, and the means of cases I, II, III and V, are as printed.",
+    expected=[printed[name][3] for name in cases] + [printed[name][2] for name in agreeing],
+    measured=[case.group_size.variance for case in cases.values()]
+    + [cases[name].group_size.mean for name in agreeing],
+    tolerance=0.05,
+)
+chapter.claim(
+    "Table I",
+    r"The mean of case IV is $\sum k^{-1} / \sum k^{-2} = 6.59$.",
+    expected=sum(1 / k for k in range(2, 101)) / sum(1 / k**2 for k in range(2, 101)),
+    measured=cases["IV"].group_size.mean,
+    tolerance=1e-9,
+    printed=printed["IV"][2],
+)
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 11")
+rates = grid(0.025, 0.55, 22)
+plan11 = {
+    (name, f): for_final_size(case, 1, f, size, size.networks)
+    for name, case in cases.items()
+    for f in rates
+}
+fig11 = chapter.sweep("Fig. 11", plan11)
+
+# %% tags=["hide-input"]
+fig, axes = style.panels(1, 2, sharey=True)
+for (name, case), colour in zip(cases.items(), style.COLOURS, strict=False):
+    ax = axes[int(name in ("IV", "V"))]
+    draw_final_sizes(ax, rates, [fig11[name, f] for f in rates], colour, f"case {name}")
+    draw_exact_sizes(ax, ct.PromptQuarantine(1, 0), case, "detection", colour)
+    ax.set_xlabel(F)
+    ax.legend(markerscale=2)
+chapter.figure(
+    fig,
+    "Fig. 11",
+    caption=rf"""Final sizes at $\beta = 1$ for the populations of Table I. Lines are exact, and
+    dotted where they jump. A finite network blurs the smaller jumps. At small $f$ an epidemic takes
+    only a few steps, and its size depends on where those fall, so the lines ripple and the runs
+    scatter. With {size}.""",
+    alt="Final size falls with detection and ends in a jump, which is larger for larger cliques.",
+)
+claim_final_sizes("Fig. 11", plan11, fig11)
+chapter.claim(
+    "Fig. 11",
+    "In each family, larger cliques make a larger jump: case II against I, and V against IV.",
+    measured=[jumps["II"] - jumps["I"], jumps["V"] - jumps["IV"]],
+    above=0.05,
+)
+
+# %% tags=["plan", "hide-input"]
+size, insets = chapter.size("Fig. 12"), chapter.size("Fig. 12, insets")
+windows = {"II": grid(0.32, 0.44, 9), "V": grid(0.165, 0.30, 10)}
+fig12 = {
+    name: chapter.sweep(
+        "Fig. 12",
+        {
+            (n, f): for_small_outbreaks(cases[name], 1, f, n, size.runs)
+            for n in size.people
+            for f in fs
+        },
+    )
+    for name, fs in windows.items()
+}
+insets12 = chapter.sweep(
+    "Fig. 12, insets",
+    {
+        name: for_small_outbreaks(cases[name], 1, f, insets.people, runs)
+        for name, f, runs in zip(windows, (0.36, 0.22), insets.runs, strict=True)
+    },
+)
+
+# %% tags=["hide-input"]
+fig, axes = style.panels(2, 2, height=5.4, letters=False)
+name_panels(axes, "(a)", "(b)", "(a, inset)", "(b, inset)")
+for (above, beneath), (name, fs) in zip(axes.T, windows.items(), strict=True):
+    draw_mean_small(above, fig12[name], size.people, fs)
+    above.axvline(criticals[name], **GUIDE)
+    above.set(xlabel=F, title=f"case {name}")
+    draw_size_distribution(beneath, insets12[name])
+fig.legend(*above.get_legend_handles_labels(), loc="outside upper center", ncols=3, title="people")
+chapter.figure(
+    fig,
+    "Fig. 12",
+    caption=rf"""Small outbreaks at $\beta = 1$. Above, their mean, with $f_c$ dashed; {size}.
+    Below, their distribution at $f = 0.36$ for case II and $f = 0.22$ for case V; {insets}.""",
+    alt="For both populations the mean small outbreak peaks near the threshold, and sizes have a "
+    "power-law tail.",
+)
+largest = size.people[-1]
+places = stats.Estimate(*np.transpose([peak_of(fig12[n], largest, windows[n]) for n in windows]))
+chapter.claim(
+    "Fig. 12",
+    r"On the largest networks, $\langle s \rangle$ peaks at $f_c$.",
+    expected=[criticals[name] for name in windows],
+    measured=places.value,
+    standard_error=places.error,
+    allowance=largest ** (-1 / 3),
+)
+claim_exponent("Fig. 12a", insets12["II"], 150, 2000)
+claim_exponent("Fig. 12b", insets12["V"], 1000, 9000)
+
+# %% [markdown]
+# ### The probability of an epidemic on any network
+#
+# Appendix C averages {eq}`valdez2023-probability` over both distributions. A clique of $k_C$ is
+# reached in proportion to $k_C$, and then holds $k_C - 1$ other people. Likewise a person is
+# reached in proportion to $k_I$. So we need the generating functions
+#
+# $$
+# G_{0I}(x) = \sum_{k_I} P(k_I) \, x^{k_I}, \qquad
+# G_{1I}(x) = \sum_{k_I} \frac{k_I P(k_I)}{\langle k_I \rangle} x^{k_I - 1}, \qquad
+# G_{1C}(x) = \sum_{k_C} \frac{k_C P(k_C)}{\langle k_C \rangle} x^{k_C - 1} .
+# $$
+#
+# Each power in the regular case becomes one of these (Eqs. C1–C3):
+#
+# $$
+# \begin{aligned}
+# h(\phi) &= 1 - G_{1C}(1 - f) + G_{1C}\big( (1 - f) \phi \big), \\
+# \phi &= G_{1I}\big( h(\phi) \big), \qquad 1 - \Pi = f + (1 - f) \, G_{0I}\big( h(\phi) \big) .
+# \end{aligned}
+# $$ (valdez2023-general)
+#
+# By the chain rule, the slope at $\phi = 1$ is 1 when (Eq. C4)
+#
+# $$
+# (1 - f_c) \, G_{1I}'(1) \, G_{1C}'(1 - f_c) = 1 .
+# $$
+#
+# For untruncated Poisson distributions, $G_{1C}(x) = e^{\langle k_C \rangle (x - 1)}$ and
+# $G_{1I}'(1) = \langle k_I \rangle$. With $y = \langle k_C \rangle (1 - f_c)$, the condition reads
+# $y e^y = e^{\langle k_C \rangle} / \langle k_I \rangle$. Lambert's function $W$ is the inverse of
+# $y e^y$, so (Eq. C5)
+#
+# $$
+# f_c = 1 - \frac{1}{\langle k_C \rangle}
+#   W \! \left( \frac{e^{\langle k_C \rangle}}{\langle k_I \rangle} \right) .
+# $$
+
+# %%
+z, mean_c, mean_i = sympy.symbols("z k_C k_I", positive=True)
+slope = z * mean_i * sympy.diff(sympy.exp(mean_c * (z - 1)), z)  # z is 1 - f
+(root,) = sympy.solve(slope - 1, z)
+chapter.claim(
+    "Eq. C5",
+    "Solving Eq. C4 symbolically for Poisson distributions gives Eq. C5 (means 7 and 3).",
+    expected=paper.f_c_poisson(7, 3),
+    measured=float(1 - root.subs({mean_c: 7, mean_i: 3})),
+    tolerance=1e-12,
+)
+1 - root
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 13")
+trio = {"$k_C$ = 5, $k_I$ = 2": fives, "case II": cases["II"], "case V": cases["V"]}
+rates = grid(0.03, 0.45, 15)
+plan13 = {
+    (name, f): for_probability(population, 1, f, size, size.networks)
+    for name, population in trio.items()
+    for f in rates
+}
+fig13 = chapter.sweep("Fig. 13", plan13)
+
+# %% tags=["hide-input"]
+fine = grid(0, 0.45, 61)
+printed_curves = [
+    [paper.small_outbreak_probability(f, p.group_size, p.memberships) for f in fine]
+    for p in trio.values()
+]
+roots = [paper.f_c(p.group_size, p.memberships) for p in trio.values()]
+fig, axes = style.panels(1, 3, sharey=True)
+for ax, name, curve, f_c in zip(axes, trio, printed_curves, roots, strict=True):
+    ax.plot(fine, curve)
+    shares = [1 - fig13[name, f].stopped.mean() for f in rates]
+    ax.plot(rates, shares, "o", color=style.COLOURS[0], mfc="white")
+    ax.axvline(f_c, **GUIDE)
+    ax.set(xlabel=F, title=name)
+axes[0].set_ylabel(SMALL_CHANCE)
+chapter.figure(
+    fig,
+    "Fig. 13",
+    caption=rf"""The probability of a small outbreak at $\beta = 1$, by Eqs. C1–C3 (lines) and by
+    simulation, with $f_c$ dashed. Marks fall below the line near $f_c$, where outbreaks that would
+    die out can still pass 1%. In case V a dozen spreaders are enough for that. With {size}.""",
+    alt="Simulated probabilities follow the theory on three networks, rounding off its corner.",
+)
+chapter.claim(
+    "Eq. C4",
+    "The three thresholds are 0.293, 0.369 and 0.226, by Eq. C4 and by the exact chain.",
+    expected=[0.293, 0.369, 0.226] * 2,
+    measured=roots
+    + [ct.thresholds(ct.PromptQuarantine(1, 0), p, "detection")[0] for p in trio.values()],
+    tolerance=5e-4,
+)
+chapter.claim(
+    "Fig. 13",
+    "Eqs. C1–C3 are exact.",
+    expected=[[1 - chance(ct.PromptQuarantine(1, f), p) for f in fine] for p in trio.values()],
+    measured=printed_curves,
+    tolerance=1e-9,
+)
+claim_probabilities("Fig. 13", "Simulation follows Eqs. C1–C3.", plan13, fig13)
+
+# %% [markdown]
+# ### The backward bifurcation on any network
+#
+# Appendix D repeats Fig. 5 for cases II and V. It locates the jump by the *susceptibility*
+# (Eq. D1),
+#
+# $$
+# \chi = N_I \frac{\langle R^2 \rangle - \langle R \rangle^2}{\langle R \rangle},
+# $$
+#
+# where the brackets average over runs. It is large where some runs take off and others do not.
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 14")
+settings = {
+    "II": (ct.PromptQuarantine(1, 0.40), np.geomspace(8e-5, 8e-4, 13).tolist()),
+    "V": (ct.PromptQuarantine(1, 0.25), np.geomspace(5e-6, 3e-4, 13).tolist()),
+}
+fig14 = chapter.sweep(
+    "Fig. 14",
+    {
+        (name, n, x): ct.Experiment(model, cases[name], n, runs // 13, initial_fraction=x)
+        for (name, (model, xs)), runs in zip(settings.items(), size.runs, strict=True)
+        for n in size.people
+        for x in xs
+    },
+)
+
+# %% tags=["hide-input"]
+largest = size.people[-1]
+fig, axes = style.panels(2, 2, height=5, letters=False, sharex="col", height_ratios=(3, 2))
+name_panels(axes, "(a)", "(b)", "(a, inset)", "(b, inset)")
+for (above, beneath), (name, (model, xs)) in zip(axes.T, settings.items(), strict=True):
+    for n, colour in zip(size.people, (style.COLOURS[5], style.COLOURS[1]), strict=True):
+        draw_final_sizes(above, xs, [fig14[name, n, x] for x in xs], colour, f"{n:,}")
+    draw_branches(above, model, cases[name], xs)
+    above.set(xscale="log", title=f"case {name}, $f$ = {model.detection}")
+    chi = [paper.susceptibility(fig14[name, largest, x].infected / largest, largest) for x in xs]
+    beneath.plot(xs, chi, "o-", color=style.COLOURS[1], lw=1)
+    beneath.axvline(tipping_point(model, cases[name])[0], **GUIDE)
+    beneath.set(xlabel=SEEDS, ylabel=r"susceptibility $\chi$")
+    beneath.set_xticks([], minor=True)
+axes[1, 0].set_xticks([1e-4, 2e-4, 4e-4, 8e-4], ["0.0001", "0.0002", "0.0004", "0.0008"])
+handles, labels = above.get_legend_handles_labels()
+fig.legend(handles, labels, loc="outside upper center", ncols=2, title="people", markerscale=2)
+few = largest * tipping_point(settings["V"][0], cases["V"])[0]
+chapter.figure(
+    fig,
+    "Fig. 14",
+    caption=rf"""Final size against the share of first cases at $\beta = 1$ and $f > f_c$, and the
+    susceptibility on the larger network. The black lines and the dashed $I_0^*$ are exact. In (b),
+    $I_0^*$ is only {few:.0f} people even there, so chance blurs and delays the jump. With {size},
+    shared evenly among the values of $I_0$.""",
+    alt="On both networks, runs move from a low branch of final sizes to a high one as first cases "
+    "increase, and the susceptibility is high in between.",
+)
+for panel, (name, (model, xs)) in zip("ab", settings.items(), strict=True):
+    exact_share, middle = tipping_point(model, cases[name])
+    found = halfway(np.log(xs), [fig14[name, largest, x] for x in xs], middle)
+    chapter.claim(
+        f"Fig. 14{panel}",
+        rf"Case {name} jumps although $R_0 < 1$, at the exact $I_0^*$ but for the finite-size "
+        "shift (the logarithm of simulated over exact).",
+        expected=0,
+        measured=found.value - math.log(exact_share),
+        standard_error=found.error,
+        allowance=shift(model, cases[name], largest),
+    )
+
+# %% [markdown]
+# The peak of $\chi$ is noisy. It also leans towards small $I_0$, because $\chi$ divides by
+# $\langle R \rangle$. For the last figure we therefore use the area estimate of Fig. 5, on a
+# logarithmic grid. It shows how much safety each extra point of detection buys.
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 15")
+margins = {
+    "$k_C$ = 7, $k_I$ = 3": (regular, (0.02, 0.04, 0.06, 0.08)),
+    "case II": (cases["II"], (0.02, 0.03, 0.04, 0.05)),
+    "case V": (cases["V"], (0.02, 0.03, 0.04)),
+}
+
+
+def beyond(population: ct.Population, margin: float) -> ct.PromptQuarantine:
+    f_c = paper.f_c(population.group_size, population.memberships)
+    return ct.PromptQuarantine(1, round(f_c + margin, 6))
+
+
+plan15, logs15 = {}, {}
+for (name, (population, excesses)), n, runs in zip(
+    margins.items(), size.people, size.runs, strict=True
+):
+    for margin in excesses:
+        model = beyond(population, margin)
+        share, middle = tipping_point(model, population)
+        # Eight shares that span the blurred jump, but leave at least a few first cases.
+        reach = min(16 / math.sqrt(n * share), 2.0)
+        logs15[name, margin] = math.log(share) + np.linspace(-reach, reach, 8)
+        for i, x in enumerate(np.exp(logs15[name, margin]).tolist()):
+            plan15[name, margin, i] = ct.Experiment(
+                model, population, n, runs // 8, initial_fraction=x, stop_at=math.ceil(middle * n)
+            )
+fig15 = chapter.sweep("Fig. 15", plan15)
+
+# %% tags=["hide-input"]
+fig, axes = style.panels(1, 3, height=2.6)
+misses, errors, allowances, doubled = [], [], [], []
+for ax, (name, (population, excesses)), n in zip(axes, margins.items(), size.people, strict=True):
+    for margin in excesses:
+        model = beyond(population, margin)
+        share, middle = tipping_point(model, population)
+        log, error = halfway(
+            logs15[name, margin], [fig15[name, margin, i] for i in range(8)], middle
+        )
+        ax.errorbar(
+            margin, math.exp(log), error * math.exp(log), fmt="o", c=style.COLOURS[0], mfc="w"
+        )
+        misses.append(log - math.log(share))
+        errors.append(error)
+        allowances.append(shift(model, population, n))
+    fine = grid(0.005, excesses[-1], 12)
+    curve = [tipping_point(beyond(population, margin), population)[0] for margin in fine]
+    ax.plot([0, *fine], [0, *curve], color=style.COLOURS[0], zorder=1)
+    ax.set(xlabel="$f - f_c$", title=name)
+    ax.ticklabel_format(axis="y", style="plain")
+    doubled.append(tipping_point(beyond(population, 0.01), population)[0] / curve[0])
+axes[0].set_ylabel("critical share $I_0^*$")
+chapter.figure(
+    fig,
+    "Fig. 15",
+    caption=rf"""The critical share of first cases at $\beta = 1$. Lines are exact, and marks are
+    simulated, with one standard error. They lie high because of the finite-size shift, most of all
+    in (c), where $I_0^*$ is a few hundred people at most. With {size}; the runs of a mark are
+    shared among eight values of $I_0$.""",
+    alt="On three networks the critical share of first cases rises from zero like a parabola as "
+    "detection exceeds its threshold.",
+)
+chapter.claim(
+    "Fig. 15",
+    "The simulated $I_0^*$ follows the exact curves but for the finite-size shift (the "
+    "logarithm of their ratio).",
+    expected=0,
+    measured=misses,
+    standard_error=errors,
+    allowance=allowances,
+)
+chapter.claim(
+    "Fig. 15",
+    "$I_0^*$ grows from 0 as $(f - f_c)^2$: the exponent between margins 0.005 and 0.01 is near 2.",
+    expected=2,
+    measured=np.log2(doubled),
+    # The square is only the leading term in the margin.
+    tolerance=0.1,
+)
+
+# %% [markdown]
+# Close to the threshold, $I_0^*$ grows only as the square of $f - f_c$. A policy that just brings
+# $R_0$ below 1 can thus be overturned by a handful of imported cases.
+#
+# ## Where we differ
+#
+# These remarks apply to the version of the paper that we used.
+#
+# - **Eq. A11** closes a bracket too early, so its prefactor misses the second term. Eq. 2 is
+#   right, and no result depends on the slip.
+# - **Table I** gives case IV a mean clique size of 6.4. It is 6.59; the variance agrees.
+# - **Eq. 1** is an estimate for $\beta < 1$, as the paper says. It puts the upper thresholds of
+#   Figs. 2 and 10 at 0.729 and 0.788. The exact values, 0.7753 and 0.8706, agree with the paper's
+#   simulated 0.78 and 0.87.
+# - **The caption of Fig. 4** writes $\langle n \rangle$ where the text has $\langle s \rangle$. We
+#   follow the text.
+# - **We locate $I_0^*$** by the share of runs that take off, not by the peak of $\chi$.
+#
+# The paper leaves open whether theory can predict the size of an epidemic. {doc}`valdez2025` does
+# so for $\beta = 1$, and {doc}`exact` for every $\beta$.
+#
+# ## Exercises
+#
+# ```{admonition} Exercise 1
+# :class: exercise
+# Give everybody 12 contacts, in cliques of 2, 3, 4, 5 or 7. How much detection does each network
+# need at $\beta = 1$, and why?
+# ```
+
+# %% tags=["solution"]
+# Larger cliques need less: one detection stops more cases, and more people can be the one detected.
+for k_C in (2, 3, 4, 5, 7):
+    print(f"k_C = {k_C}: f_c = {paper.f_c_regular(k_C, k_I=12 // (k_C - 1)):.3f}")
+
+# %% [markdown]
+# ```{admonition} Exercise 2
+# :class: exercise
+# Let cases stay infectious for $t_r = 2$ steps, with a test before each. At $\beta = 1$, does that
+# help the disease or hinder it? Find $f_c$ for $k_C = 7$ and $k_I = 3$.
+# ```
+
+# %% tags=["solution"]
+# It hinders it. All contacts are infected in the first step, so the second adds no cases. But if
+# the second test finds the spreader, those contacts are quarantined before they transmit. The
+# slope gains a factor 1 - f, and becomes 12 (1 - f)^7.
+longer = ct.PromptQuarantine(transmission=1, detection=0.3, infectious_steps=2)
+(from_library,) = ct.thresholds(longer, regular, "detection")
+print(f"by hand {1 - 12 ** (-1 / 7):.4f}, by the library {from_library:.4f}")
+
+# %% [markdown]
+# ```{admonition} Exercise 3
+# :class: exercise
+# The paper reports, without a figure, a backward bifurcation at $\beta = 0.9$ too. Find $I_0^*$ for
+# $f = 0.4$ on the regular network, and simulate half and twice that share.
+# ```
+
+# %% tags=["solution"]
+milder = ct.PromptQuarantine(transmission=0.9, detection=0.4)
+tipping = ct.critical_initial_fraction(milder, regular)
+assert tipping is not None
+rng = chapter.rng("exercise 3")
+network = regular.sample(10**6, rng=rng)
+for x in (tipping / 2, 2 * tipping):
+    outbreaks = ct.simulate(milder, network, runs=5, initial_fraction=x, rng=rng)
+    print(f"I_0 = {x:.5f}: final sizes {np.round(outbreaks.infected / network.n_people, 3)}")
