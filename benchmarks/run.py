@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from timing import duration, in_new_process, race, report, report_speed_up, require_same
 
 import cliquetrace as ct
+from cliquetrace.papers import valdez2025
 
 TRIANGLES = ct.Population(group_size=3, memberships=3)
 ER7_ER3 = ct.Population(ct.poisson(7, 2, 20), ct.poisson(3, 1, 20))
@@ -127,6 +128,24 @@ def threads() -> None:
     report_speed_up("Two threads against one, 1,000 outbreaks among 100,000", *times, 1.7)
 
 
+def five_numbers() -> None:
+    access, initial_fraction = valdez2025.library_parameters(0.3, 1e-6)
+
+    def ours() -> np.ndarray:
+        return ct.course(ct.RegularTesting(1, access), ER7_ER3, initial_fraction).new_cases
+
+    steps = len(ours()) - 1
+
+    def literal() -> np.ndarray:
+        return valdez2025.time_evolution(ER7_ER3, 0.3, 1e-6, steps=steps).new_cases
+
+    require_same("largest gap in new cases", np.abs(ours() - literal()).max(), 0, 1e-9)
+    our_time, their_time = race(lambda: [ours() for _ in range(100)], literal, rounds=9)
+    report_speed_up(
+        "The five-number map against the literal Eq. 17", our_time / 100, their_time, 100
+    )
+
+
 def start() -> None:
     code = (
         "import cliquetrace as ct\n"
@@ -141,7 +160,10 @@ def start() -> None:
             )
 
 
-ROWS = {row.__name__: row for row in (plain, testing, sampling, memory, small, threads, start)}
+ROWS = {
+    row.__name__: row
+    for row in (plain, testing, sampling, memory, small, threads, five_numbers, start)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(ROWS):
