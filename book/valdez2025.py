@@ -21,10 +21,10 @@
 #
 # ```{admonition} Findings
 # :class: important
-# - The paper's results reproduce. In its main network an epidemic needs fewer than 36.9% of people
-#   to have tests. At that threshold the final size jumps from nothing to 22% of the population.
-# - Near the threshold, the growth per step climbs above $R_0$ before it falls. Quarantine removes
-#   people with tests from groups that they would otherwise have guarded.
+# - The paper's results reproduce. In its main network, tests for 36.9% of people stop an
+#   epidemic. With any fewer, it infects at least 21% ([Fig. 6](#valdez2025-fig-6)).
+# - Near that threshold, growth speeds up before it slows ([Fig. 8](#valdez2025-fig-8)). Quarantine
+#   removes people with tests from groups that they would otherwise have guarded.
 # - The paper's system has one equation for each make-up of a clique: 1,771 of them for cliques of
 #   up to 20. It reduces exactly to a map of five numbers.
 # - That map gives a one-line condition for acceleration. The condition explains why it never
@@ -561,8 +561,8 @@ chapter.figure(
 #   - G_{0,r}\big(F_{1,r}(1,1,0)\big).
 # $$ (valdez2025-new)
 #
-# The final size is $I_\text{tot} = \sum_t I_\text{new}(t)$. `paper.time_evolution` iterates these
-# equations as they stand.
+# The final size is $I_\text{tot} = \sum_t I_\text{new}(t)$. The function `time_evolution` iterates
+# these equations as they stand. It is in `cliquetrace.papers.valdez2025`, which we call `paper`.
 #
 # ## Five numbers are enough
 #
@@ -669,7 +669,7 @@ reduced = five_numbers(town, f=0.3, epsilon=1e-6, steps=30)
 library = theory(town, f=0.3, epsilon=1e-6)
 
 # %% [markdown]
-# `ct.course` is this map, compiled and rearranged so that it never subtracts nearly equal numbers.
+# `ct.course` is this map, compiled and rearranged to avoid subtracting nearly equal numbers.
 # That lets it start from $\epsilon = 10^{-12}$, which we shall need at the threshold.
 
 # %% tags=["hide-input"]
@@ -1070,7 +1070,7 @@ chapter.figure(
     "Fig. 8",
     caption=r"(a–c) The theory for ER7-ER3 with $\epsilon = 10^{-6}$, beside $R_0^t$ (dashed). "
     "The insets show $R_t$ up to the peak, beside $R_0$. (d) The paper's test for memberships "
-    "Pois(3, 1, 20); the white line is $R_0 = 1$.",
+    r"Pois(3, 1, 20) and $\epsilon = 10^{-9}$; the white line is $R_0 = 1$.",
     alt="At f = 0.1 and 0.3 new cases bend below the exponential; at 0.365 they bend above it. "
     "A phase diagram shows a band of super-exponential growth just below the threshold.",
 )
