@@ -92,7 +92,7 @@ chapter.set_sizes(
 # A *spreader* is a case who gets to transmit, which takes one step. A share $\varepsilon$ of all
 # people are first cases. The *final size* $Z$ is the share ever infected, and $\Pi$ is the
 # probability that a single first case starts a large outbreak. Early on, cases grow by a factor
-# $R$ per step.
+# $R$ per step. Our simulations have $N$ people.
 #
 # ### One group at a time
 #
@@ -719,8 +719,8 @@ chapter.claim(
 # $$ \frac{I_{t+1}}{I_t} \approx R + \kappa Z_t . $$ (exact-kappa)
 #
 # The *feedback* $\kappa$ is negative in an ordinary epidemic, which runs out of susceptible people.
-# It is positive if the weakening of quarantine outweighs that. For $\beta = 1$, the condition
-# for that has the closed form {eq}`valdez2025-condition`.
+# It is positive if the weakening of quarantine outweighs that. For $\beta = 1$, the
+# {doc}`chapter on super-exponential growth <valdez2025>` gives that condition in closed form.
 #
 # Near the threshold, each step changes little. New cases change by $(R - 1 + \kappa Z) I$ in a step
 # while $Z$ gains $I$, so $\mathrm{d}I / \mathrm{d}Z = R - 1 + \kappa Z$. Integrate this from the
@@ -842,8 +842,8 @@ chapter.claim(
 # adding up those shares locates the centre of the rise.
 #
 # A finite network needs somewhat more than $I_0^*$, because an outbreak that lingers with a handful
-# of cases can die by chance. With $n = I_0^* N$ first cases, both this shift and the width of the
-# rise shrink as $1 / \sqrt n$. We space the ladder to match.
+# of cases can die by chance. With $n = I_0^* N$ first cases, the width of the rise shrinks as
+# $1 / \sqrt n$, and this shift is at most about one width. We space the ladder to match.
 
 # %% tags=["plan", "hide-input"]
 three = {
@@ -1367,6 +1367,8 @@ for c in (2, 3, 4, 7, 10):
     (f_c,) = ct.thresholds(ct.PromptQuarantine(1.0, 0.0), population, "detection")
     found = ct.critical_initial_fraction(ct.PromptQuarantine(1.0, f_c + 0.02), population)
     print(f"groups of {c}: f_c = {f_c:.3f},", f"critical seed {found:.1e}" if found else "no jump")
+
+# Yes. A pair cannot be thinned and still transmit, so quarantine never weakens. Triangles suffice.
 
 # %% [markdown]
 # ```{admonition} Exercise 2
