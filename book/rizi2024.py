@@ -332,6 +332,15 @@ model = ct.ContactTracing(transmission=0.5, tracing=0.5)
 (threshold,) = ct.thresholds(model, regular(2), "transmission")
 print(f"R_e = {ct.reproduction_number(model, regular(2)):.3f}, threshold p = {threshold:.3f}")
 
+# %% tags=["hide-input"]
+chapter.claim(
+    "Eq. 1",
+    r"For pairs with $r = 6$ and $\alpha = 0.5$, the threshold is $p = 0.4$.",
+    expected=0.4,
+    measured=threshold,
+    tolerance=1e-9,
+)
+
 # %% [markdown]
 # ## With groups: simulation first
 #
@@ -390,12 +399,6 @@ near_threshold = chapter.sweep(
 def chi(sizes: np.ndarray) -> float:
     return float(sizes.std() / sizes.mean())
 
-
-rng = chapter.rng("peaks")
-peaks = {}
-for (c, alpha), window in windows.items():
-    samples = [near_threshold[c, alpha, p].infected for p in window]
-    peaks[c, alpha] = stats.peak(window, samples, chi, points=7, rng=rng, resamples=60)
 
 # %% [markdown]
 # The paper has only simulations here, but the curves are known exactly. A large outbreak has some
@@ -484,6 +487,18 @@ for panel, alpha in zip("abc", ALPHAS, strict=True):
         allowance=5 * size4.people ** (-2 / 3),
     )
 
+# %% [markdown]
+# We place each peak of $\chi$ with a parabola through the seven points around the highest, and find
+# its error by resampling the runs.
+
+# %%
+rng = chapter.rng("peaks")
+peaks = {}
+for (c, alpha), window in windows.items():
+    samples = [near_threshold[c, alpha, p].infected for p in window]
+    peaks[c, alpha] = stats.peak(window, samples, chi, points=7, rng=rng, resamples=60)
+
+# %% tags=["hide-input"]
 found, error = np.transpose([peaks[c, 0.5] for c in MEMBERSHIPS])
 chapter.claim(
     "Fig. 4d",
