@@ -274,8 +274,8 @@ def test_a_long_sorted_list_with_whole_weights_is_not_taken_for_timed_contacts(w
     assert contacts(read_quietly(write(text))) == pairs_in(map(str, e) for e in graph.edges())
 
 
-@pytest.mark.parametrize("format", [None, "groups"])
-def test_a_huge_group_is_not_expanded(write, format):
-    text = " ".join(map(str, range(100_000))) + "\n1 100000\n"
-    network = ct.read_network(write(text), format=format)
-    assert (network.n_groups, network.n_contacts) == (2, 100_000 * 99_999 // 2 + 1)
+@pytest.mark.parametrize("pairs", [0, 50])
+def test_a_huge_group_is_not_expanded(write, pairs):
+    text = " ".join(map(str, range(100_000))) + "".join(f"\n{k} x{k}" for k in range(pairs))
+    network = ct.read_network(write(text))
+    assert (network.n_groups, network.n_contacts) == (1 + pairs, 100_000 * 99_999 // 2 + pairs)

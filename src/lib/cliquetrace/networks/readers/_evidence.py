@@ -151,6 +151,12 @@ def pair_format(table: Table, positions: Sequence[int], notes: Notes) -> str:
     )
 
 
+def has_crowd(table: Table) -> bool:
+    """Whether a row has more different cells than any table of contacts has columns."""
+    widest = table.codes(int(table.filled.argmax()))
+    return bool(len(widest) > 100 and table.present(widest).sum() > 0.9 * len(widest))
+
+
 def check_not_matrix(table: Table, names: list[str]) -> None:
     """Stop at a square of numbers with labelled sides, or with zeros down its diagonal."""
     size = len(table)

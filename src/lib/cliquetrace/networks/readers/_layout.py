@@ -140,6 +140,9 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
         _check_rows(body, Layout("edges", used[:1]), allow_longer=False)
         return Layout(_evidence.pair_format(table, used, notes), used)
 
+    if not body.names and _evidence.has_crowd(table):
+        _evidence.check_only_people(table)
+        return Layout("groups", [])
     ragged = table.filled.min() < table.filled.max()
     inferred = _evidence.infer(table, used) if _could_be_regular(table) else None
     if inferred and inferred[0] != "groups":

@@ -53,6 +53,8 @@ def _commonest(data: bytes, notes: Notes) -> str:
     if not split_lines or 2 * sum(bool(_SPACED.match(x)) for x in split_lines) > len(split_lines):
         return " "
     if spaced > len(split_lines) + (2 if best != "\t" and len(lines) < 8 else 0):
+        if any(best in line and " " in line for line in body[len(body) // 2 :]):
+            notes.doubts.append(f"spaces were taken to separate cells, not {_SEPARATORS[best]}")
         return " "
     for rival in "\t;,".replace(best, ""):
         if any(rival in line and best not in line for line in body[len(body) // 2 :]):
