@@ -7,7 +7,7 @@ import numpy as np
 from cliquetrace._source import fingerprint
 
 _PACKAGE = Path(__file__).parents[2]
-_INCLUDED = ("models.py", "_jit.py", "_random.py", "networks/*.py", "simulation/*.py")
+_INCLUDED = ("models.py", "_jit.py", "_lanes.py", "_random.py", "networks/*.py", "simulation/*.py")
 _EXCLUDED = ("__init__.py", "_summary.py", "_estimate.py")
 
 
