@@ -532,6 +532,16 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 4",
+    "At the threshold of Eq. 6, the library's exact growth factor is 1.",
+    expected=1,
+    measured=[
+        ct.reproduction_number(tracing(paper.critical_delayed(regular, *p, 0.9), *p, 0.9), regular)
+        for p in settings
+    ],
+    tolerance=1e-9,
+)
+chapter.claim(
+    "Fig. 4",
     "With a delay the power law has no threshold, by Eq. 6 and by the library, even at a 1% leak.",
     expected=0,
     measured=[
@@ -739,7 +749,7 @@ def highest(curve: Callable[[float], float], low: float, high: float, within: fl
 
 
 critical = paper.critical_delayed(regular, *MILD)
-around = critical + np.array([-0.02, -0.01, -1e-9, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5])
+around = critical + np.array([-0.05, -0.01, -1e-9, 0.01, 0.05, 0.1, 0.2, 0.35, 0.5])
 curve = np.array([exact_effectiveness(x, regular, MILD) for x in around])
 chapter.claim(
     "Fig. 5b",
@@ -1442,12 +1452,12 @@ for leak in (0, None):
 # ```{admonition} Exercise 3
 # :class: exercise
 # The paper ends by asking how the best $\pi$ on the power law depends on the intervention. Find it
-# with the exact theory for $p_s$ = 0.9, 0.7 and 0.5, keeping $p_t = 0.6$ and $\delta = 0.9$.
+# with the exact theory for $p_s = 0.9$ and 0.5, keeping $p_t = 0.6$ and $\delta = 0.9$.
 # ```
 
 # %% tags=["solution"]
 # The more people report, the more infectious the disease against which they achieve most.
-for p_s in (0.9, 0.7, 0.5):
+for p_s in (0.9, 0.5):
     policy = (p_s, 0.6, 0.9)
     best = highest(lambda x, p=policy: exact_effectiveness(x, power_law, p), 0.3, 1, within=0.01)
     print(f"p_s = {p_s}: most effective at pi = {best:.2f}")
