@@ -17,8 +17,8 @@ from cliquetrace.networks._population import Population
 from cliquetrace.networks._rows import check_index
 from cliquetrace.simulation._options import FirstCases, Options, checked_options
 from cliquetrace.simulation._outbreaks import Outbreaks
-from cliquetrace.simulation._simulate import mechanism, run_range
 from cliquetrace.simulation._runs import Halt
+from cliquetrace.simulation._simulate import mechanism, run_range
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from cliquetrace.networks._network import Network
 from cliquetrace.simulation._experiment import Job, NetworkRecipe, Stream
+from cliquetrace.simulation._runs import Halt
 from cliquetrace.simulation._sweep._bounds import longest_run
 from cliquetrace.simulation._sweep._tallies import Tallies
-from cliquetrace.simulation._runs import Halt
 
 # Near a threshold a few runs take nearly all the time, so a pace measured on some runs is trusted
 # for only a few times as many.
