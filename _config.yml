@@ -1,4 +1,4 @@
-title: Contact tracing in networks with cliques
+title: Tracing and quarantine in networks with cliques
 author: the cliquetrace developers
 copyright: "2026"
 only_build_toc_files: true

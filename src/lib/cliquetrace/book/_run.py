@@ -188,10 +188,11 @@ class _Progress:
             self._first_report = None
         elif self._first_report is None or event["done"] <= self._first_report[1]:
             self._first_report, text = (now, event["done"]), event["item"]
+            self._last_line = now
         else:
             then, done_then = self._first_report
             left = (now - then) * (1 - event["done"]) / (event["done"] - done_then)
-            text = f"{event['item']} {event['done']:.0%}, {tqdm.format_interval(left)} left"
+            text = f"{event['item']}: {event['done']:.0%}, {tqdm.format_interval(left)} left"
             # A log file has no bar, but should not fall silent for an hour.
             if self.bar.disable and now - self._last_line > 30:
                 self._last_line = now

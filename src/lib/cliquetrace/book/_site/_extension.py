@@ -101,20 +101,22 @@ class _Build:
             _publish.adopt(Path(app.outdir), self.before)
 
 
+def _take(parent: nodes.Element, index: int, pattern: str) -> nodes.Text:
+    """Cut the match out of the child at `index`, if that is text."""
+    child = parent.children[index] if 0 <= index < len(parent) else None
+    if isinstance(child, nodes.Text) and (match := re.search(pattern, child)):
+        parent[index] = nodes.Text(child[: match.start()] + child[match.end() :])
+        return nodes.Text(match[0])
+    return nodes.Text("")
+
+
 def _keep_punctuation_with_mathematics(app: Sphinx, doctree: nodes.document) -> None:
-    """Browsers would start a line with the full stop that follows a formula."""
+    """Browsers would break a line between a formula and its bracket or full stop."""
     for formula in list(doctree.findall(nodes.math)):
         parent, index = formula.parent, formula.parent.index(formula)
-        after = parent.children[index + 1 : index + 2]
-        if (
-            after
-            and isinstance(after[0], nodes.Text)
-            and (marks := re.match(r"[.,;:?)]+", after[0]))
-        ):
-            parent[index + 1] = nodes.Text(after[0][marks.end() :])
-            parent[index] = nodes.inline(
-                "", "", formula, nodes.Text(marks[0]), classes=["unbroken"]
-            )
+        before, after = _take(parent, index - 1, r"\(\Z"), _take(parent, index + 1, r"^[.,;:?)]+")
+        if before or after:
+            parent[index] = nodes.inline("", "", before, formula, after, classes=["unbroken"])
 
 
 def _add_static(app: Sphinx, config: Any) -> None:
