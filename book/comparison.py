@@ -38,7 +38,7 @@
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "1,3"
+figures = ""  # at paper scale, only these, such as "1,3"
 
 # %% tags=["plan", "hide-input"]
 from collections.abc import Callable

@@ -42,7 +42,7 @@
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "3,9"
+figures = ""  # at paper scale, only these, such as "3,9"
 
 # %% tags=["plan", "hide-input"]
 from collections.abc import Callable
