@@ -37,7 +37,7 @@
 # ```
 #
 # Figures 1–8, Table 1 and "Eq. 7" and the like follow the paper's numbering. Figure 9 and
-# Tables 2–4 are ours.
+# Tables 2–4 are ours, and so are the equation numbers in brackets.
 
 # %% tags=["parameters"]
 scale = "quick"
@@ -1013,7 +1013,8 @@ claim_more_effective(
 # %% [markdown]
 # Triangles give the disease two routes to a person, but fewer new people to reach, and the second
 # effect raises the threshold. On regular networks the window in which the intervention removes the
-# outbreak moves to higher $\pi$, so the curves cross. The power laws have no such window.
+# outbreak moves to higher $\pi$, so the curves cross. (Those of Eq. 11 cross twice more at high
+# $\pi$, where they nearly coincide.) The power laws have no such window.
 #
 # (kryven2021-settled)=
 # ## Equations 6, 7 and 11 against simulation
