@@ -33,7 +33,7 @@
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "2,4"
+figures = ""  # at paper scale, only these, such as "2,4"
 
 # %% tags=["plan", "hide-input"]
 import dataclasses
@@ -112,10 +112,12 @@ chapter.set_sizes(
         "Fig. 14": {
             "people": ((250_000, 2 * 10**6), (10**6, 8 * 10**6)),
             "runs": ((195, 260), (1000, 3000)),
+            "networks": (3, 15, "ours"),
         },
         "Fig. 15": {
             "people": ((10**6, 2 * 10**6, 4 * 10**6), (8 * 10**6,) * 3),
             "runs": ((48, 48, 48), (250, 1000, 3000)),
+            "networks": (3, 15, "ours"),
         },
     }
 )
@@ -296,15 +298,17 @@ def claim_final_sizes(item: str, plan: Plan, results: Results, every: int = 1) -
         e = plan[key]
         miss = abs(epidemics(results[key]) - epidemic_size(e.model, e.population))
         misses.setdefault((e.population, results[key].n_people), []).extend(miss)
+    medians = [stats.bootstrap(np.median, miss, rng=chapter.rng(item)) for miss in misses.values()]
     chapter.claim(
         item,
         "Where cases grow 1.2 to 4 times a step, epidemics have the exact final size: the median "
         "miss is within the chance variation of a finite network.",
         expected=0,
-        measured=[np.median(miss) for miss in misses.values()],
+        measured=[median.value for median in medians],
+        standard_error=[median.error for median in medians],
         # People fare alike in blocks of about one neighbourhood, so a share of them varies like
-        # a binomial share of people / contacts trials, whose deviation is at most this.
-        tolerance=[0.5 * math.sqrt(p.mean_contacts / people) for p, people in misses],
+        # a binomial share of people / contacts trials, whose deviation is about this.
+        allowance=[0.5 * math.sqrt(p.mean_contacts / people) for p, people in misses],
     )
 
 
@@ -337,9 +341,9 @@ def mean_small(results: Results, people: int, xs: list[float]) -> stats.Estimate
     return stats.Estimate(*np.transpose([stats.mean(small(results[people, x])) for x in xs]))
 
 
-def peak_of(results: Results, people: int, xs: list[float]) -> stats.Estimate:
+def peak_of(results: Results, people: int, xs: list[float], points: int = 7) -> stats.Estimate:
     samples = [small(results[people, x]) for x in xs]
-    return stats.peak(xs, samples, points=7, rng=chapter.rng(f"peak {people}"), resamples=100)
+    return stats.peak(xs, samples, points=points, rng=chapter.rng(f"peak {people}"), resamples=100)
 
 
 def heights_at(results: Results, xs: list[float], places: Mapping[int, float]) -> stats.Estimate:
@@ -461,7 +465,8 @@ brink = ct.PromptQuarantine(0.75, 0.4)
 at_brink = chapter.sweep("Fig. 2a", [ct.Experiment(brink, regular, a.people, runs=2000)])
 
 # %% tags=["hide-input"]
-peaks = {n: peak_of(fig2b, n, near_upper) for n in b.people}
+# The higher peaks are narrow and lopsided, so a parabola fits only their top.
+peaks = {n: peak_of(fig2b, n, near_upper, 5 if n > 200_000 else 7) for n in b.people}
 heights = heights_at(fig2b, near_upper, {n: peak.value for n, peak in peaks.items()})
 exponent = stats.slope(b.people, heights.value, heights.error, log=True)
 
@@ -965,7 +970,8 @@ ct.critical_initial_fraction(contained, regular)
 # long lull with few spreaders, and may die there by chance. The number of spreaders follows a
 # parabola plus a random walk. The dips of such a path grow as the cube root of its scale, here the
 # number $N_I I_0^*$ of first cases, so the relative shift falls as $(N_I I_0^*)^{-2/3}$. Our
-# simulations put the factor in front at about 12, and the claims allow 16.
+# simulations put the factor in front at about 12. It varies with the network and with $f$, and the
+# claims allow 20.
 
 
 # %% tags=["plan", "hide-input"]
@@ -980,7 +986,7 @@ def tipping_point(model: ct.PromptQuarantine, population: ct.Population) -> tupl
 
 def shift(model: ct.PromptQuarantine, population: ct.Population, people: int) -> float:
     """How far a finite network may raise the logarithm of the critical share."""
-    return 16 * math.pow(people * tipping_point(model, population)[0], -2 / 3)
+    return 20 * math.pow(people * tipping_point(model, population)[0], -2 / 3)
 
 
 size = chapter.size("Fig. 5")
@@ -1552,7 +1558,9 @@ settings = {
 fig14 = chapter.sweep(
     "Fig. 14",
     {
-        (name, n, x): ct.Experiment(model, cases[name], n, runs // 13, initial_fraction=x)
+        (name, n, x): ct.Experiment(
+            model, cases[name], n, runs // 13, size.networks, initial_fraction=x
+        )
         for (name, (model, xs)), runs in zip(settings.items(), size.runs, strict=True)
         for n in size.people
         for x in xs
@@ -1582,8 +1590,8 @@ chapter.figure(
     "Fig. 14",
     caption=rf"""Final size against the share of first cases at $\beta = 1$ and $f > f_c$, and the
     susceptibility on the larger network. The black lines and the dashed $I_0^*$ are exact. In (b),
-    $I_0^*$ is only {few:.0f} people even there, so chance blurs and delays the jump. With {size},
-    shared evenly among the values of $I_0$.""",
+    $I_0^*$ is only {few:.0f} people even there, so chance blurs and delays the jump. With {size};
+    the runs are shared evenly among the values of $I_0$.""",
     alt="On both networks, runs move from a low branch of final sizes to a high one as first cases "
     "increase, and the susceptibility is high in between.",
 )
@@ -1601,9 +1609,9 @@ for panel, (name, (model, xs)) in zip("ab", settings.items(), strict=True):
     )
 
 # %% [markdown]
-# The peak of $\chi$ is noisy. It also leans towards small $I_0$, because $\chi$ divides by
-# $\langle R \rangle$. For the last figure we therefore use the area estimate of Fig. 5, on a
-# logarithmic grid. It shows how much safety each extra point of detection buys.
+# Because $\chi$ divides by $\langle R \rangle$, one stray take-off at a small $I_0$ can make it
+# spike, and its peak needs very many runs. For the last figure we therefore use the area estimate
+# of Fig. 5, on a logarithmic grid. It shows how much safety each extra point of detection buys.
 
 # %% tags=["plan", "hide-input"]
 size = chapter.size("Fig. 15")
@@ -1631,7 +1639,13 @@ for (name, (population, excesses)), n, runs in zip(
         logs15[name, margin] = math.log(share) + np.linspace(-reach, reach, 8)
         for i, x in enumerate(np.exp(logs15[name, margin]).tolist()):
             plan15[name, margin, i] = ct.Experiment(
-                model, population, n, runs // 8, initial_fraction=x, stop_at=math.ceil(middle * n)
+                model,
+                population,
+                n,
+                runs // 8,
+                size.networks,
+                initial_fraction=x,
+                stop_at=math.ceil(middle * n),
             )
 fig15 = chapter.sweep("Fig. 15", plan15)
 
