@@ -40,8 +40,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line with these arguments, and return its exit status."""
+def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="cliquetrace",
         description="Contact tracing and quarantine in networks with cliques.",
@@ -51,8 +50,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:
         command.add_parser(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line with these arguments, and return its exit status."""
     try:
-        args = parser.parse_args(argv)
+        args = _parser().parse_args(argv)
     except SystemExit as ending:
         return int(ending.code or 0)
 
