@@ -16,7 +16,7 @@ from network_files import (
     table_text,
 )
 
-from cliquetrace.networks.readers import _cells, _table
+from cliquetrace.networks.readers import _cells, _keys, _table
 from cliquetrace.networks.readers._reading import Notes
 
 AWKWARD = ["007", "7", "NA", "null", "Zoë", "O'Neil", "Lee, Ann", "de la Cruz", "a;b", "1e3", "x"]
@@ -124,3 +124,12 @@ def test_splitting_in_bulk_agrees_with_the_csv_module(text, separator, block_byt
         # One quote anywhere sends the whole text through the csv module.
         slow_rows, slow_comments = parsed(text + '\n"z"')
     assert (rows, comments) == (slow_rows[:-1], slow_comments)
+
+
+@given(st.lists(st.text("a0é", max_size=11), min_size=1, max_size=40), st.integers(1, 9))
+def test_short_and_long_cells_are_numbered_as_they_first_appear(cells, chunk):
+    cells = [*cells, "12345678", "123456789", "1234567", *cells]
+    with patch.object(_keys, "_CHUNK", chunk):
+        split = _cells.split_cells(",".join(cells).encode(), ",", [])
+    assert split.texts == list(dict.fromkeys(["", *cells]))
+    assert [split.texts[code] for code in split.codes] == cells

@@ -3,17 +3,18 @@
 import csv
 import re
 from array import array
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cliquetrace.networks.readers import _limits
+from cliquetrace.networks.readers._keys import CellKeys, Indices, Keys
 from cliquetrace.networks.readers._reading import Unreadable
 from cliquetrace.networks.readers._source import lines_of
 
-Indices = NDArray[np.int32]
 Comments = list[tuple[int, str]]
 
 _BLOCK_BYTES = 2**18
@@ -22,26 +23,28 @@ _REMARK = re.compile(r"[ \t]#(?:[ \t].*)?$", re.MULTILINE)
 
 
 class Cells(NamedTuple):
-    """The code of every cell, and each row's width and line number."""
+    """The distinct texts, "" first; each cell's index among them; each row's width and line."""
 
+    texts: list[str]
     codes: Indices
     widths: Indices
     lines: Indices
 
 
-def split_cells(
-    data: bytes, separator: str, encode: Callable[[str], int], comments: Comments
-) -> Cells:
-    """`encode` numbers each distinct text, with 0 for "". Comments are added to `comments`."""
-    if b'"' in data:
+def split_cells(data: bytes, separator: str, comments: Comments) -> Cells:
+    """Split a text into rows of cells. Its comments are added to `comments`."""
+    if b'"' in data or not separator.isascii():
+        code_of: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
         codes, widths, lines = array("i"), array("i"), array("i")
         for number, row in _quoted_rows(data, separator, comments):
-            codes.extend(map(encode, row))
+            codes.extend(map(code_of.__getitem__, row))
             widths.append(len(row))
             lines.append(number)
-        return Cells(np.asarray(codes), np.asarray(widths), np.asarray(lines))
-    parts = [_split_block(*block, separator, encode, comments) for block in _blocks(data)]
-    return Cells(*map(np.concatenate, zip(*parts, strict=True)))
+        return Cells(list(code_of), np.asarray(codes), np.asarray(widths), np.asarray(lines))
+    cell_keys = CellKeys()
+    parts = (_split_block(*block, separator, cell_keys, comments) for block in _blocks(data))
+    keys, row_widths, row_lines = map(np.concatenate, zip(*parts, strict=True))
+    return Cells(*cell_keys.number(keys), row_widths, row_lines)
 
 
 def _blocks(data: bytes) -> Iterator[tuple[str, int]]:
@@ -57,8 +60,9 @@ def _blocks(data: bytes) -> Iterator[tuple[str, int]]:
 
 
 def _split_block(
-    text: str, first: int, separator: str, encode: Callable[[str], int], comments: Comments
-) -> Cells:
+    text: str, first: int, separator: str, cell_keys: CellKeys, comments: Comments
+) -> tuple[Keys, Indices, Indices]:
+    """The key of every cell, and each row's width and line number."""
     if "#" in text or "%" in text:
         number, position = first, 0
         for comment in _COMMENT.finditer(text):
@@ -69,15 +73,17 @@ def _split_block(
             text = _REMARK.sub("", text)
     if separator == " ":
         text = text.replace("\t", " ")
-    # With each line end as a cell of its own, one call splits the whole block.
-    cells = text.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
-    codes = np.fromiter(map(encode, cells), dtype=np.int32, count=len(cells))
+    data = text.encode()
+    characters = np.frombuffer(data, dtype=np.uint8)
+    ends = np.flatnonzero((characters == ord(separator)) | (characters == ord("\n")))
+    keys = cell_keys.of(data, np.append(0, ends[:-1] + 1), ends)
+    ends_line = characters[ends] == ord("\n")
+    line = np.cumsum(ends_line) - ends_line
     if separator == " ":
-        codes = codes[codes > 0]
-    is_end = codes == encode("\n")
-    widths = (np.diff(np.flatnonzero(is_end), prepend=-1) - 1).astype(np.int32)
+        keys, line = keys[keys > 0], line[keys > 0]
+    widths = np.bincount(line).astype(np.int32)
     rows = np.flatnonzero(widths).astype(np.int32)
-    return Cells(codes[~is_end], widths[rows], first + rows)
+    return keys, widths[rows], first + rows
 
 
 def _quoted_rows(

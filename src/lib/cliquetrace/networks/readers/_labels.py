@@ -4,7 +4,7 @@ import unicodedata
 
 import numpy as np
 
-from cliquetrace.networks.readers._cells import Indices
+from cliquetrace.networks.readers._keys import Indices
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
 from cliquetrace.networks.readers._table import Table
 

@@ -1,14 +1,14 @@
 """Delimited text, split into cells and held as integer codes."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cliquetrace.networks.readers._cells import Comments, Indices, split_cells
+from cliquetrace.networks.readers._cells import Comments, split_cells
+from cliquetrace.networks.readers._keys import Indices
 from cliquetrace.networks.readers._reading import Notes, Unreadable, counted, quoted
 from cliquetrace.networks.readers._separator import find_separator
 from cliquetrace.networks.readers._source import lines_of
@@ -87,36 +87,35 @@ def parse(data: bytes, notes: Notes) -> Table:
     """Split text into a table, leaving out comments and empty rows."""
     separator, data = find_separator(data, notes)
     comments: Comments = []
-    code_of: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
-    codes, width, lines = split_cells(data, separator, code_of.__getitem__, comments)
-    texts, codes = _trim(code_of, codes)
+    texts, codes, width, lines = split_cells(data, separator, comments)
+    texts, codes = _trim(texts, codes)
     starts = np.cumsum(width, dtype=np.int32) - width
     last_full = np.maximum.accumulate(np.arange(1, len(codes) + 1, dtype=np.int32) * (codes > 0))
     filled = np.maximum(last_full[starts + width - 1] - starts, 0)
     table = Table(texts, codes, starts, width, filled, lines, comments, separator, data)
     if not filled.any():
         raise Unreadable("line 1: the file is empty but for comments and separators")
-    _check_comments(table, code_of)
+    _check_comments(table)
     if comments:
         notes.details.append(f"skipped {counted(len(comments), 'comment line')}")
     return table if filled.all() else table.take(filled > 0)
 
 
-def _trim(code_of: defaultdict[str, int], codes: Indices) -> tuple[list[str], Indices]:
+def _trim(texts: list[str], codes: Indices) -> tuple[list[str], Indices]:
     """Strip the spaces around cells, once for each distinct text."""
-    padded = [text for text in code_of if text != text.strip()]
-    if padded:
-        new_codes = np.arange(len(code_of), dtype=np.int32)
-        for text in padded:
-            new_codes[code_of[text]] = code_of[text.strip()]
-        codes = new_codes[codes]
-    return list(code_of), codes
+    stripped = list(map(str.strip, texts))
+    if stripped == texts:
+        return texts, codes
+    code_of: dict[str, int] = {}
+    new_codes = [code_of.setdefault(text, len(code_of)) for text in stripped]
+    return list(code_of), np.array(new_codes, dtype=np.int32)[codes]
 
 
-def _check_comments(table: Table, code_of: dict[str, int]) -> None:
+def _check_comments(table: Table) -> None:
+    labels = {text for text in table.texts if text.startswith(("#", "%"))}
     for number, comment in table.comments:
         first = comment.split(table.separator, 1)[0].split("\t", 1)[0].strip()
-        if first.strip("#%") and first in code_of:
+        if first.strip("#%") and first in labels:
             raise Unreadable(
                 f"line {number} looks like a comment, but {quoted(first)} is a label elsewhere; "
                 "put the label in double quotes, or delete the line"
