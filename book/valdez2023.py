@@ -15,7 +15,8 @@
 #
 # When one member of a household or a school class tests positive, the whole group can be sent
 # into quarantine. {cite:t}`valdez2023` ask what that rule does to an epidemic. This chapter
-# derives their results and redraws their figures, under the same numbers.
+# derives their results and redraws their figures, under the same numbers. "Eq. 1" and the like
+# mean the paper's equations; ours are numbered in brackets.
 #
 # ```{admonition} Findings
 # - **A more infectious disease can be easier to stop.** It infects more members of a clique at
@@ -634,7 +635,7 @@ chapter.figure(
 # generation is binomial,
 #
 # $$
-# P(n) = \binom{m}{n} \beta^n (1 - \beta)^{m - n}, \qquad \langle n \rangle = m \beta .
+# P(n) = \binom{m}{n} \beta^n (1 - \beta)^{m - n}, \qquad \sum_n n P(n) = m \beta .
 # $$
 #
 # They spread only if all $n$ go undetected, which has probability $(1 - f)^n$. Each of the $m - n$
@@ -643,8 +644,10 @@ chapter.figure(
 # two parts:
 #
 # $$
-# \epsilon_1 = \sum_n P(n) (1 - f)^n (m - n) \left[ 1 - (1 - \beta)^n \right], \qquad
-# \epsilon_2 = \sum_n P(n) (1 - f)^n \, n \, (k_I - 1) \, m \beta .
+# \begin{aligned}
+# \epsilon_1 &= \sum_n P(n) (1 - f)^n (m - n) \left[ 1 - (1 - \beta)^n \right], \\
+# \epsilon_2 &= \sum_n P(n) (1 - f)^n \, n \, (k_I - 1) \, m \beta .
+# \end{aligned}
 # $$
 #
 # The binomial theorem gives $\sum_n P(n) \, n x^n = m \beta x (1 - \beta + \beta x)^{m - 1}$ and
