@@ -29,14 +29,15 @@
 #   number by up to 25% for groups of 4, and 68% for groups of 16 ([Fig. 6](#rizi2024-fig-6)).
 # - **Tracing acts like a complex contagion in reverse.** Each failed attempt to infect someone
 #   makes the next less likely to succeed ([Fig. 11](#rizi2024-fig-11)).
-# - **The paper's conclusions all reproduce.** A sign, a table, two percentages and the formula for
-#   large cliques need small corrections, which we [list at the end](#rizi2024-differences).
+# - **The paper's conclusions all reproduce.** A sign, a table, two percentages, the formula for
+#   large cliques and a remark on release from quarantine need small corrections, which we
+#   [list at the end](#rizi2024-differences).
 # ```
 
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "4,7"
+figures = ""  # at paper scale, only these, such as "4,7"
 
 # %% tags=["plan"]
 import numpy as np
@@ -403,8 +404,8 @@ def chi(sizes: np.ndarray) -> float:
 # %% [markdown]
 # The paper has only simulations here, but the curves are known exactly. A large outbreak has some
 # probability $P$, and it then infects a share $Pp/(1-q)$ of the people, as
-# {doc}`a later chapter <exact>` shows. We
-# draw the product of the two through the points.
+# [a later chapter](#exact-percolation) shows. Small outbreaks add nothing to the share in a large
+# network, so $\langle E \rangle / N$ is the product of the two. We draw it through the points.
 
 
 # %%
@@ -512,7 +513,8 @@ chapter.claim(
 # ## A branching process of cliques
 #
 # People in a clique do not spread independently, but whole cliques do, since they form a tree. So
-# we count cliques, and sort them by their state.
+# we count cliques, and sort them by their state. The paper calls this a mean-field approximation.
+# On an infinite tree of cliques it is exact.
 #
 # A *motif* is a triple $(n_S, n_I, n_R)$: the numbers of susceptible, infectious and removed
 # members, where "removed" covers both the recovered and the quarantined. Only motifs with an
@@ -618,12 +620,12 @@ def matrix_table(number: str, columns: dict[str, sympy.Matrix], caption: str) ->
 matrix_table(
     "I",
     {"Derived": triangle},
-    """The non-zero $m_{ij}$ for triangles, with $n_c = 3$. In
-all four tables we factorise the     printed entries in the same way as ours.""",
+    """The non-zero $m_{ij}$ for triangles, with $n_c = 3$. In all four tables we factorise the
+    printed entries in the same way as ours.""",
 )
 chapter.claim(
     "Table I",
-    "The derived matrix equals the printed one: no entry differs as a polynomial.",
+    "The derived matrix for triangles equals the printed one: no entry differs as a polynomial.",
     expected=0,
     measured=entries_that_differ(triangle, paper.printed_table("I")),
 )
@@ -643,11 +645,11 @@ chapter.claim(
 # $$ \mathbf M = \begin{pmatrix} \mathbf B & 0 \\ \mathbf C & 0 \end{pmatrix}, $$
 #
 # where $\mathbf B$ leads from live motifs to live ones, and $\mathbf C$ to dead ends. The
-# eigenvalues of $\mathbf M$ are those of $\mathbf B$, and zeros. For $0 < p, \alpha < 1$, every
-# live motif descends from $Z_1$ and can make a new $Z_1$, and $Z_1$ can do so in a single step. For
-# such a non-negative matrix, the Perron–Frobenius theorem gives one positive eigenvalue $\lambda$
-# that exceeds all others in modulus. So $\vec z^{\,t}$ settles into its eigenvector, and grows by
-# $\lambda$ per step.
+# eigenvalues of $\mathbf M$ are those of $\mathbf B$, and zeros. Let $p$ and $\alpha$ lie
+# strictly between 0 and 1, and $n_c \geq 2$. Then every live motif descends from $Z_1$ and can make
+# a new $Z_1$, and $Z_1$ can do so in a single step. For such a non-negative matrix, the
+# Perron–Frobenius theorem gives one positive eigenvalue $\lambda$ that exceeds all others in
+# modulus. So $\vec z^{\,t}$ settles into its eigenvector, and grows by $\lambda$ per step.
 #
 # The second part is that people grow as motifs do, although one motif may hold several cases. Each
 # of the $I^t$ spreaders at step $t \geq 1$ has just opened $n_c - 1$ motifs $Z_1$, and a $Z_1$
@@ -660,7 +662,8 @@ chapter.claim(
 #
 # $$ R_e = 2 p_e \left(1 + \sqrt{1 + q}\right). $$ (rizi2024-triangle)
 #
-# Compare $5 p_e$ for pairs. The ratio depends on $q$, which tracing lowers: this is the extra gain.
+# Compare $5 p_e$ for pairs. Tracing lowers $p_e$ in both. In triangles it also lowers $q$, and this
+# is the extra gain. We let sympy check the root against the whole matrix.
 
 # %%
 p_e, q = p_ * (1 - alpha_), (1 - p_) * (1 - alpha_)
@@ -724,7 +727,7 @@ square = paper.next_generation_matrix(4, n_c_, p_, alpha_)
 matrix_table("III", {"Derived": square}, "The non-zero $m_{ij}$ for groups of four.")
 chapter.claim(
     "Table III",
-    "The derived matrix equals the printed one: no entry differs as a polynomial.",
+    "The derived matrix for groups of four equals the printed one, entry by entry, as polynomials.",
     expected=0,
     measured=entries_that_differ(square, paper.printed_table("III")),
 )
@@ -777,8 +780,9 @@ chapter.claim(
 
 # %% [markdown]
 # How large does the matrix get? Besides $Z_1$, a motif is any way to share $c$ members with
-# $n_I \geq 1$ and $n_R \geq 1$, so there are $1 + \binom{c}{2}$ motifs. A live motif has one entry
-# in the first row, and one for each choice of $(x, y)$. That is $n_S$ choices without tracing, and
+# $n_I \geq 1$ and $n_R \geq 1$, so there are $1 + \binom{c}{2}$ motifs. Of these, $Z_1$ has
+# $n_S = c - 1$, and $c - 1 - n_S$ others have each smaller $n_S$. A live motif has one entry in the
+# first row, and one for each choice of $(x, y)$. That is $n_S$ choices without tracing, and
 # $\binom{n_S + 1}{2}$ with it. Summed over the motifs, the numbers of non-zero entries are
 #
 # $$
@@ -830,7 +834,8 @@ chapter.claim(
 #
 # Appendix B measures $R_e$ in simulation. The first case is not typical, since all of their cliques
 # are fresh, so we wait for the mix of motifs to settle. We then divide the new cases of step 4 by
-# those of step 3, each summed over all runs. Nothing later is needed, so runs stop at 400 cases.
+# those of step 3, each summed over all runs. Nothing later is needed, so a run ends after the step
+# in which it reaches 400 cases. That practically never happens before step 4.
 
 # %% tags=["plan"]
 MEASURED_ALPHAS = np.linspace(0, 0.8, 9)
@@ -870,7 +875,7 @@ def growth(c: int, r: int, p: float, alphas: Sequence[float] | np.ndarray) -> np
 # %% [markdown]
 # Someone who knew $R_0$ but ignored the groups would predict
 # $R_e^{\mathrm{lin}} = (1-\alpha) R_0$, by {eq}`rizi2024-tree`. The right-hand panels show how far
-# that overshoots.
+# that overshoots, relative to the true $R_e$.
 
 # %% tags=["hide-input"]
 FINE_ALPHAS = np.linspace(0, 0.999, 41)
@@ -1012,7 +1017,7 @@ chapter.claim(
 # Setting $R_e = 1$ draws a *critical curve* in the plane of $\alpha$ and $p$. Below it, every
 # outbreak is small. If tracing did nothing but thin the links, the critical value of $p_e$ would be
 # the same for all $\alpha$. So any rise in it is the extra gain from groups. The paper sums this up
-# as the ratio $I_c$ of the critical $p_e$ at the two ends of the curve.
+# in one number, $I_c$: the critical $p_e$ at the end where $p = 1$, over that at $\alpha = 0$.
 
 
 # %%
@@ -1134,8 +1139,8 @@ chapter.figure(
     fig,
     "Fig. 9",
     caption=r"""One step at $p = 1$, with $c = 3$ and $n_c = 3$. The spreader infects
-    $(n_c - 1)(c - 1) = 4$ people, and each of them escapes tracing with probability $1 -
-    \alpha$.""",
+    $(n_c - 1)(c - 1) = 4$ people, and each of them escapes tracing with probability
+    $1 - \alpha$.""",
     alt="""A person in three triangles, before and after a step. One triangle is used up; all four
     members of the other two become infected, and one of them is traced.""",
     schematic=True,
@@ -1436,7 +1441,8 @@ chapter.figure(
     fig,
     "Fig. 11",
     caption=f"""Fig. 7 again, with the complex contagion as dashed lines. It captures part of the
-    gain from groups. Marks are the simulated thresholds of the tracing model, from {size7}.""",
+    gain from groups. Marks are the simulated thresholds of the tracing model, from {size7}. As in
+    Fig. 7, the finite network puts them a little below their solid curves.""",
     alt="""The dashed critical curves of the complex contagion lie below the solid exact ones, and
     the gap grows with tracing and clique size.""",
 )
@@ -1459,7 +1465,7 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 11",
-    r"That shortfall grows with both $\alpha$ and $c$.",
+    r"The complex contagion's threshold falls further short as $\alpha$ or $c$ grows.",
     measured=np.concatenate([np.diff(shortfall, axis=axis).ravel() for axis in (0, 1)]),
     above=0,
 )
@@ -1594,7 +1600,7 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 16",
-    "For groups of four it lowers the threshold, by less than 1%.",
+    "For groups of four, a quarantine of one step lowers the threshold, by less than 1%.",
     measured=lowered[4],
     above=0,
     below=0.01,
@@ -1657,11 +1663,13 @@ chapter.figure(
 )
 
 # %% [markdown]
-# The thresholds move little, as the paper argues, but they do move: the largest fall is 4.5%.
-# The sizes change even for pairs: a large outbreak comes back to people
-# through their other groups, long after they were traced. To test the theory with release, we count
-# the runs that infect more than $N^{2/3}$ people. We leave out points with $R_e$ between 0.8 and
-# 1.2, where small and large outbreaks are hard to tell apart.
+# The thresholds move little, as the paper argues, but they do move: the largest fall is 4.5%. The
+# sizes change even for pairs, because a large outbreak comes back to people through their other
+# groups, long after they were traced.
+#
+# To test the theory with release, we count the runs that infect more than $N^{2/3}$ people. We
+# leave out points with $R_e$ between 0.8 and 1.2, where small and large outbreaks are hard to tell
+# apart.
 
 # %% tags=["hide-input"]
 chapter.claim(
@@ -1748,6 +1756,7 @@ for form in ("rule", "D1"):
 # %% tags=["solution"]
 from scipy.optimize import brentq
 
+# Less than half, and the less the larger the groups, since tracing also blocks their second waves.
 for c in (2, 3, 4, 5, 7):
     p = brentq(lambda p, c=c: growth(c, 12, p, [0.0])[0] - 2, 0, 1)
     (needed,) = ct.thresholds(ct.ContactTracing(p, 0.0), regular(c, 12), "tracing")
