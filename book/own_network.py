@@ -23,10 +23,10 @@
 # :class: important
 # - **The effects of groups survive realistic households.** In a town of homes and workplaces,
 #   quarantine stops a very infectious disease more surely than a milder one. Even then, if 1% of
-#   people are infected at the start, about a quarter fall ill ([Fig. 1](#own-network-fig-1)).
-# - **On a small network taken from data, they survive in part.** Its clustering helps all four
-#   interventions against a strong disease, and slightly hinders them against a weak one
-#   ([Fig. 3](#own-network-fig-3)). There, a more infectious disease does more harm
+#   people are infected at the start, over a quarter fall ill ([Fig. 1](#own-network-fig-1)).
+# - **On a small network taken from data, they survive in part.** Its structure helps all four
+#   interventions against a strong disease, but not against a weak one
+#   ([Fig. 3](#own-network-fig-3)). And a more infectious disease is no longer easier to stop
 #   ([Fig. 4](#own-network-fig-4)).
 # - **You can [rerun the second half on your own file](#own-network-file)** with one command.
 # ```
@@ -34,7 +34,7 @@
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "1,3"
+figures = ""  # at paper scale, only these, such as "1,3"
 contacts_file = ""  # your own network, in place of the example
 contacts_format = ""  # only if the reader asks for one, such as "edges"
 
@@ -87,16 +87,17 @@ town = homes + work
 #
 # ### The growth factor by hand
 #
-# Take prompt quarantine {cite:p}`valdez2023` with certain transmission. A case who spreads infects
-# all $m$ mates in a group. Each is detected with probability $f$, and one detection quarantines the
-# whole group. So the group yields $m$ new spreaders with probability $(1-f)^m$, and none otherwise.
-# On average it yields
+# Take prompt quarantine {cite:p}`valdez2023` with certain transmission. A *spreader*, a case who
+# gets to transmit, infects all $m$ mates in a group. Each is detected with probability $f$, and one
+# detection quarantines the whole group. So the group yields $m$ new spreaders with probability
+# $(1-f)^m$, and none otherwise. On average it yields
 #
 # $$ \mu = \sum_m Q(m)\, m\, (1-f)^m. $$ (own_network-yield)
 #
 # Nobody has two homes or two workplaces, so the disease must alternate between them. Someone
 # infected at work makes $\mu_\mathrm{home}$ spreaders at home. A share $w = 0.6$ of those go to
-# work, and each makes $\mu_\mathrm{work}$ more. That takes two steps, so the growth per step is
+# work, and each makes $\mu_\mathrm{work}$ more. That takes two steps, so in each step the number
+# of spreaders grows by the factor
 #
 # $$ R = \sqrt{w\, \mu_\mathrm{home}\, \mu_\mathrm{work}}. $$ (own_network-growth)
 #
@@ -187,8 +188,8 @@ chapter.figure(
 exact = np.array([ct.outbreak_probability(model, town) for model in models.values()])
 chapter.claim(
     "Fig. 1a",
-    "The theory gives the probability of a large outbreak, within 0.01 for the runs near a "
-    "threshold that reach the cut-off and would then have died out.",
+    "The theory gives the probability of a large outbreak in the town. The allowance, 0.01, is for "
+    "runs near a threshold that reach the cut-off and would then have died out.",
     expected=exact,
     measured=[large[key] for key in models],
     standard_error=stats.binomial_error(exact, one.runs),
@@ -196,7 +197,8 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 1b",
-    "The theory gives the final size, within 0.002 for a finite town.",
+    "The theory gives the final size in the town. The allowance, 0.002, is for its finite number "
+    "of first cases.",
     expected=[ct.course(model, town, 0.01).final_size for model in models.values()],
     measured=[final[key].value for key in models],
     standard_error=[final[key].error for key in models],
@@ -220,33 +222,40 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 1b",
-    "All the same, 1% of first cases then infect more than a fifth of the town.",
+    "At transmission 1, despite quarantine, 1% of first cases infect over a quarter of the town.",
     measured=final[quarantine, 1.0].value,
-    above=0.2,
+    above=0.25,
     standard_error=final[quarantine, 1.0].error,
 )
 
 # %% [markdown]
-# The green curve of panel (a) leaves zero and returns to it, so there are two thresholds:
+# In panel (a), the curve for quarantine leaves zero and returns to it, so there are two thresholds:
 
 # %%
-np.round(ct.thresholds(ct.PromptQuarantine(0.5, detection=0.2), town, "transmission"), 3)
+lower, upper = ct.thresholds(ct.PromptQuarantine(0.5, detection=0.2), town, "transmission")
+print(f"large outbreaks are possible for transmission between {lower:.3f} and {upper:.3f}")
 
 # %% [markdown]
 # Beyond the second, so many colleagues fall ill at once that one is nearly always detected. This
 # is the effect that {cite:t}`valdez2023` found with identical groups.
 #
 # Panel (b) is a warning: $R < 1$ does not make outbreaks harmless. Each detection comes after a
-# whole group has been infected, and with $R$ close to 1 a chain passes through many groups. With
-# certain transmission, the mean number of cases for each first case is
+# whole group has been infected, and with $R$ close to 1 a chain passes through many groups. A
+# course from a tiny share of first cases shows how far each of them goes.
 
 # %%
-round(ct.course(ct.PromptQuarantine(1, detection=0.2), town, 1e-7).final_size / 1e-7)
+certain = ct.PromptQuarantine(transmission=1, detection=0.2)
+print(f"R = {ct.reproduction_number(certain, town):.2f}", end=", ")
+print(f"yet each first case leads to {ct.course(certain, town, 1e-7).final_size / 1e-7:.0f} cases")
 
 # %% [markdown]
 # So 1% of first cases go a long way by sheer multiplication. This is not the sudden collapse that
-# the paper finds when everyone belongs to several groups.
-#
+# the paper finds when everyone belongs to several groups: here the final size never jumps.
+
+# %%
+assert ct.critical_initial_fraction(certain, town) is None
+
+# %% [markdown]
 # ## A network from data
 #
 # A measured network is no tree of cliques. It is small, its groups overlap, and a few people link
@@ -323,7 +332,9 @@ for ax, graph, value, name, colour in zip(
     axes, graphs, clustering, ("original", "rewired"), style.COLOURS, strict=False
 ):
     shown = graph.subgraph(sorted(graph, key=graph.degree, reverse=True)[:DRAWN])
-    places = nx.spring_layout(shown, seed=1, iterations=100)
+    # A detached pair would drift far off, and squeeze everyone else into a corner.
+    shown = shown.subgraph(max(nx.connected_components(shown), key=len))
+    places = nx.spring_layout(shown, k=3 / np.sqrt(len(shown)), seed=1, iterations=200)
     crowding = np.sqrt(min(1, 300 / max(shown.number_of_edges(), 1)))
     areas = [6 + 3 * min(crowding * degree, 40) for _, degree in shown.degree()]
     nx.draw_networkx_edges(shown, places, ax=ax, width=0.6 * crowding, edge_color=style.GREY)
@@ -336,7 +347,8 @@ chapter.figure(
     fig,
     "Fig. 2",
     caption=f"The network of {network.n_people:,} people and {network.n_contacts:,} contacts, and "
-    "one rewiring of it. Larger dots have more contacts."
+    "one rewiring of it. Each panel shows the largest connected piece, and larger dots have more "
+    "contacts."
     + (f" Only the {DRAWN} best-connected people are drawn." if network.n_people > DRAWN else ""),
     alt="Two drawings of networks side by side: the original, and a rewired one in which everyone "
     "has the same number of contacts.",
@@ -369,8 +381,13 @@ if not contacts_file:
 # weak disease with $R_0 = 2$, and a strong one with $R_0 = 5$. On a very sparse network, $p$ stops
 # at 1.
 #
-# Each intervention has one probability that we call its *effort*. Every run starts from one random
-# case. The original network gets as many runs as all the controls together.
+# Each intervention has one probability that we call its *effort*: that a link is traced, that a
+# case is detected, that a person has access to tests, or that a case reports. In backward tracing,
+# a case who reports finds their infector with probability 0.8, and each infection by someone so
+# traced still leaks through with probability 0.2.
+#
+# Every run starts from one random case. The original network gets as many runs as all the controls
+# together.
 
 # %% tags=["plan"]
 k = network.to_sparse().sum(axis=1)
@@ -447,7 +464,7 @@ chapter.figure(
     caption="The four interventions against effort. (a–d) The mean outbreak. (e–h) How much more "
     "of it is averted on the original network than on the rewired ones, with standard errors. "
     f"Transmission is {DISEASES['weak']:.2g} for the weak disease and {DISEASES['strong']:.2g} "
-    f"for the strong. Backward tracing has tracing 0.8 and leak 0.2; {sizes_used}.",
+    f"for the strong; {sizes_used}.",
     alt="Eight plots, two for each intervention. The upper ones show the mean outbreak falling "
     "with effort on the original and rewired networks. The lower ones show the difference between "
     "the shares averted on the two.",
@@ -462,14 +479,14 @@ chapter.figure(
 # %% tags=["hide-input"]
 def percolation(p: float, rng: np.random.Generator) -> float:
     """The mean share of people in the piece of a random person, for one toss of the coins."""
-    kept = upper.copy()
+    kept = contacts.copy()
     kept.data = rng.random(kept.nnz) < p
     kept.eliminate_zeros()
     _, piece = sparse.csgraph.connected_components(kept, directed=False)
     return np.sum((np.bincount(piece) / network.n_people) ** 2)
 
 
-upper, rng = sparse.triu(network.to_sparse(), format="csr"), chapter.rng("percolation")
+contacts, rng = sparse.triu(network.to_sparse(), format="csr"), chapter.rng("percolation")
 tosses = min(runs * 2, 2_000)
 pieces = stats.mean([[percolation(p, rng) for _ in range(tosses)] for p in DISEASES.values()])
 chapter.claim(
@@ -495,8 +512,8 @@ if not contacts_file:
     )
     chapter.claim(
         "Fig. 3e–h",
-        "Against the weak disease, at effort 0.5, the four avert slightly less on the original "
-        "network, on average.",
+        "Against the weak disease, at effort 0.5, the four interventions avert slightly less on "
+        "the original network, on average.",
         measured=weak[0].mean(),
         above=-0.05,
         below=0,
