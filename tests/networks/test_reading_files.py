@@ -108,6 +108,7 @@ def test_xml_follows_its_declared_encoding(tmp_path):
         (MATRIX + "3 3 2\n1 2 1\n", "Truncated"),
         (MATRIX + "3 3 2\n1 2 1\n2\n", "line 4"),
         (MATRIX + "3 3 1\n1 4 1\n", "line 3"),
+        ("%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n", "line 4: it is cut short"),
         (MATRIX + "2 3 1\n1 2 1\n", "square"),
     ],
     ids=lambda value: repr(value)[:30],
@@ -121,7 +122,7 @@ def test_a_faulty_file_is_refused_with_its_name_and_the_cause(tmp_path, content,
 
 @pytest.mark.parametrize(
     ("names", "message"),
-    [(["a.csv", "b.csv"], "holds 2 'a.csv', 'b.csv'"), (["[Content_Types].xml"], "save .* CSV")],
+    [(["a.csv", "b.csv"], "holds 2: 'a.csv', 'b.csv'"), (["[Content_Types].xml"], "save .* CSV")],
 )
 def test_a_zip_must_hold_one_text_file(tmp_path, names, message):
     with zipfile.ZipFile(tmp_path / "files.zip", "w") as archive:
@@ -170,6 +171,8 @@ def test_brackets_inside_json_strings_are_not_nesting(tmp_path):
             ("entries that are zero", "weights", "directions", "1 self-contact"),
         ),
         ("%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1", "123", ["12"], ()),
+        ("%%MatrixMarket matrix array real symmetric\n%\n2 2\n0\n1\n0\n", "12", ["12"], ()),
+        ("%%MatrixMarket matrix array real skew-symmetric\n2 2\n0\n", "12", [], ()),
         ("%%MatrixMarket matrix array integer general\n2 2\n0\n1\n1\n0\n", "12", ["12"], ()),
         (
             GRAPHML.format(

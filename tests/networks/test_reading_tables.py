@@ -42,6 +42,8 @@ def write(tmp_path):
         "V1,V2\nann,bob\nbob,cat\ncat,ann\n",
         "giver,taker,gifts\nann,bob,1\nbob,cat,2\ncat,ann,3\n",
         ",giver,taker\n0,ann,bob\n1,bob,cat\n2,cat,ann\n",
+        "0,1\nann,bob\nbob,cat\ncat,ann\n",
+        '"V1" "V2"\n"1" "ann" "bob"\n"2" "bob" "cat"\n"3" "cat" "ann"\n',
         ",0,1\n0,ann,bob\n1,bob,cat\n2,cat,ann\n",
         '"from" "to"\n"1" "ann" "bob"\n"2" "bob" "cat"\n"3" "cat" "ann"\n',
         ",,\n,from,to\n,ann,bob\n,bob,cat\n,cat,ann\n",
@@ -75,6 +77,7 @@ def test_ways_to_write_a_named_triangle(write, text):
         "1385982021 1 2\n1385982035 2 3\n1385982077 3 1\n",
         "giver,taker,weight\n1,2,1\n2,3,2\n3,1,3\n",
         "# from A to\n1 2 0.5\n2 3 0.5\n3 1 0.5\n",
+        "% sym posweighted\n% 3 3 3\n1 2 3\n2 3 1\n3 1 2\n",
         "i,j,t\n1,2,1\n2,3,2\n3,1,3\n",
         ",source,target\n0,1,2\n1,2,3\n2,3,1\n",
     ],
@@ -91,6 +94,7 @@ def test_ways_to_write_a_numbered_triangle(write, text):
         "ann,bob,cat\ncat,dan,\neve,,\n",
         "Member 1,Member 2,Member 3\nann,bob,cat\ncat,dan,\neve,,\n",
         "household,member1,member2,member3\nh1,ann,bob,cat\nh2,cat,dan,\nh3,eve,,\n",
+        "0,1,2\nann,bob,cat\ncat,dan,\neve,,\n",
         ",0,1,2\n0,ann,bob,cat\n1,cat,dan,\n2,eve,,\n",
         "CLASS;NAME\n1;ann\n1;bob\n1;cat\n2;cat\n2;dan\n3;eve\n1;ann\n",
         "ann 1\nbob 1\ncat 1\ncat 2\ndan 2\neve 3\n",
@@ -132,6 +136,13 @@ def test_labels_stay_as_typed_even_when_they_resemble_a_header(write, pairs):
             {"format": "memberships"},
             ["123", "456"],
         ),
+        (
+            "1 1\n1 2\n1 3\n2 4\n2 5\n2 6\n",
+            "comes twice",
+            {"format": "memberships", "columns": (1, 0)},
+            ["123", "456"],
+        ),
+        ("a,b,\nb,c,late\nc,a,\na,d,lunch\n", "remarks", {"format": "edges"}, ["abc", "ad"]),
         ("% bip unweighted\n1 1\n2 1\n1 2\n", "bipartite", {"format": "memberships"}, ["12"]),
         (
             "h1,a,b\nh2,c\nh3,d,e,f\n",
@@ -190,6 +201,12 @@ def test_an_unknown_header_is_never_taken_for_people_in_silence(write):
         ("t,i\n20,1\n40,2\n", "holds times"),
         ("name,age\nann,9\nbob,9\ncat,8\ndan,8\n", "quantities"),
         ("1 0.5\n2 0.7\n", "fractions"),
+        ('household,members\n1,"Ada, Bo"\n2,"Cy, Di"\n', "'household' seems to hold groups"),
+        (
+            "team,members\nRed,Ada,Bo,Cy\nBlue,Di,Ed\nTan,Ada,Di,Gus,Hal\n",
+            "line 1 .* may be a header",
+        ),
+        ("0,1\n" + "".join(f"{k},{k + 1}\n" for k in range(50, 60)), "line 1 .* may be a header"),
         ("t i j\n", "line 1 is a header"),
         (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "adjacency matrix"),
         ("0 1 1 0\n1 0 0 1\n1 0 0 0\n0 1 0 0\n", "adjacency matrix"),
@@ -279,3 +296,39 @@ def test_a_huge_group_is_not_expanded(write, pairs):
     text = " ".join(map(str, range(100_000))) + "".join(f"\n{k} x{k}" for k in range(pairs))
     network = ct.read_network(write(text))
     assert (network.n_groups, network.n_contacts) == (1 + pairs, 100_000 * 99_999 // 2 + pairs)
+
+
+def test_numbered_people_in_several_numbered_groups_are_not_taken_for_pairs(write):
+    rng = random.Random(1)
+    rows = [(person, group) for person in range(40) for group in rng.sample(range(25), 2)]
+    for line in ("{0} {1}\n", "{1} {0}\n"):
+        with pytest.raises(ValueError, match="run far beyond"):
+            ct.read_network(write("".join(line.format(*row) for row in rows)))
+
+
+@pytest.mark.parametrize(
+    ("header", "line"),
+    [
+        ("", "{a} {b} {weight}\n"),
+        ("", "{a},{b},{rating}\n"),
+        ("V1 V2\n", "{row} {a} {b}\n"),
+        ("from to\n", "{row} {a} {b}\n"),
+    ],
+)
+def test_the_karate_club_with_whole_weights_or_row_numbers(write, header, line):
+    edges = nx.karate_club_graph().edges(data="weight")
+    text = header + "".join(
+        line.format(a=a, b=b, weight=weight, rating=row % 21 - 10, row=row)
+        for row, (a, b, weight) in enumerate(edges, 1)
+    )
+    assert contacts(read_quietly(write(text))) == pairs_in(map(str, e[:2]) for e in edges)
+
+
+def test_padded_groups_are_not_taken_for_pairs_with_a_category(write):
+    network = ct.read_network(write("Ada,Bo,Cy,\nDi,Ed,,\nFlo,,,\nAda,Di,Gus,Hal\n"))
+    assert (network.n_people, network.n_groups) == (8, 4)
+
+
+def test_spaces_that_may_be_inside_names_are_questioned(write):
+    with pytest.warns(ct.ReadingWarning, match="not tabs"):
+        ct.read_network(write("Ann Orr\nCy Ray\tAnn Lee\nDi Orr\n"), format="groups")

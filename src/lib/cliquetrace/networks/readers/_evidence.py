@@ -5,6 +5,7 @@ with them. Each rule here accepts only a clear case; the caller stops on the res
 """
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,6 +25,7 @@ from cliquetrace.networks.readers._words import (
 
 # With fewer rows, two columns of people often share no label by chance.
 _ENOUGH_ROWS = 20
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+$")
 
 
 class Column:
@@ -33,6 +35,7 @@ class Column:
         self.codes = table.column(position)
         self.labels = table.present(self.codes)
         self.distinct = int(self.labels.sum())
+        self.filled = int(np.count_nonzero(self.codes))
         sample = table.sample(self.codes)
         self.sample = [cell for cell in sample if cell.lower() not in MISSING] or sample
         self.numeric = all(map(is_number, self.sample))
@@ -107,29 +110,48 @@ def _is_attribute(column: Column, first: Column, second: Column, linked: bool) -
         return True
     if column.wordy and numeric_people:
         return True
-    people, rows = first.labels | second.labels, len(column.codes)
     if not linked:
         return False
+    people = first.labels | second.labels
     if not column.numeric:
-        return column.overlap(people) == 0 and 2 * column.distinct <= rows
-    few = 4 * column.distinct <= min(first.distinct, second.distinct)
-    return rows >= _ENOUGH_ROWS and (few or column.overlap(people) <= 0.05)
+        return column.overlap(people) == 0 and 2 * column.distinct <= column.filled
+    if len(column.codes) < _ENOUGH_ROWS:
+        return False
+    if 4 * column.distinct <= min(first.distinct, second.distinct):
+        return True
+    if column.overlap(people) <= 0.05 or min(column.whole, default=0) < 0 <= min(
+        first.whole + second.whole, default=0
+    ):
+        return True
+    # As a time and two people, or as a group of three, some row would hold one person twice.
+    clash = np.any(column.codes == second.codes) and not np.any(first.codes == second.codes)
+    return bool(clash and 2 * column.distinct <= people.sum())
+
+
+def konect_kind(table: Table) -> str | None:
+    """What a KONECT file's first line declares: "sym", "asym" or "bip"."""
+    opening = _KONECT.match(table.comments[0][1]) if table.comments else None
+    return opening[1] if opening else None
 
 
 def pair_format(table: Table, positions: Sequence[int], notes: Notes) -> str:
     """Tell two columns of people ("edges") from people and their groups ("memberships")."""
     first, second = (Column(table, position) for position in positions)
     rows, fewest = len(table), min(first.distinct, second.distinct)
-    if any(text.lstrip("% ").startswith("bip ") for _, text in table.comments[:1]):
+    if konect_kind(table) == "bip":
         reason = "the first comment calls the network bipartite"
     elif first.measured != second.measured and first.overlap(second.labels) == 0:
         reason = "one column has fractions or dates and the other does not"
     elif first.overlap(second.labels) > 0:
-        # Numbered people in numbered groups share labels, but each person comes once.
-        loops = bool(np.any(first.codes == second.codes))
-        if first.distinct < rows or rows < 6 or not 1 < second.distinct <= rows / (3 - loops):
+        if first.wordy or second.wordy:
             return "edges"
-        reason = "no label of the first column comes twice, and the second has few"
+        # Numbered people in numbered groups share labels by accident.
+        if _one_each(first, second) or _one_each(second, first):
+            reason = "no label of one column comes twice, and the other has few"
+        elif _numbered_apart(first, second) or _numbered_apart(second, first):
+            reason = "the numbers of one column run far beyond those of the other"
+        else:
+            return "edges"
     else:
         unlike = first.is_unlike(second)
         if unlike and 1 < second.distinct <= min(first.distinct, rows / 2):
@@ -149,6 +171,25 @@ def pair_format(table: Table, positions: Sequence[int], notes: Notes) -> str:
         f"{reason}, so they may be two people or a person and a group; give "
         f'format="edges" or format="memberships" (columns= takes the person first)'
     )
+
+
+def _one_each(people: Column, groups: Column) -> bool:
+    """Whether each person comes once, in one of a few groups."""
+    rows = len(people.codes)
+    loops = bool(np.any(people.codes == groups.codes))
+    return people.distinct == rows >= 6 and 1 < groups.distinct <= rows / (3 - loops)
+
+
+def _numbered_apart(long: Column, short: Column) -> bool:
+    """Whether two columns seem to count different things, and one count ends much sooner."""
+    if not len(long.whole) == len(short.whole) >= _ENOUGH_ROWS:
+        return False
+    high, low = np.array(long.whole), np.array(short.whole)
+    # An edge list that puts the lower number on one side is lopsided too.
+    if np.all(high > low) or low.min() > 1 + low.max() / 20:
+        return False
+    beyond = high[high > low.max()]
+    return len(beyond) >= max(10, len(high) / 10) and len(set(beyond)) >= 3
 
 
 def has_crowd(table: Table) -> bool:
@@ -182,6 +223,14 @@ def check_only_people(table: Table) -> None:
                 'give format="groups", or mend the rows'
             )
     leaders = Column(table, 0)
+    if table.filled.min() == 2 and table.widths.min() == table.widths.max():
+        partners, further = Column(table, 1), Column(table, 2)
+        linked = leaders.overlap(partners.labels) >= 0.25
+        if linked and not further.overlap(leaders.labels | partners.labels):
+            raise Unreadable(
+                "the cells after the second may be remarks or more people; give "
+                'format="edges" or format="groups"'
+            )
     members = codes[1:][rows[1:] == rows[:-1]]
     if leaders.distinct == len(table) > 2 and not leaders.overlap(table.present(members)):
         named = leaders.wordy and all(map(is_number, table.sample(members)))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cliquetrace.networks.readers._reading import Notes, Unreadable, counted, quoted
 from cliquetrace.networks.readers._separator import split
@@ -74,35 +75,40 @@ def find_body(table: Table, wanted: Sequence[str], notes: Notes) -> Body:
         notes.doubts.append(f"line {line - 1} was read as a title, not as data")
     title = f", below {counted(position, 'row')} of title" if position else ""
     notes.details.append(f"header on line {line}{title}")
-    return Body(rest, ["", *names] if _has_row_names(table.line(position), names, rest) else names)
+    return Body(rest, ["", *names] if _has_row_names(table, position, rest) else names)
 
 
 def question_first_row(body: Body, columns: Sequence[int], settled: bool, notes: Notes) -> None:
     """Stop, or warn, where a first row that was taken for data could be an unknown header.
 
-    That is a row of words that appear nowhere else. If no other row is like it, it is
-    more likely a header than two people who meet only each other.
+    That is a row of words, or pandas's 0, 1, ..., whose cells appear nowhere else. If no other
+    row is like it, it is more likely a header than two people who meet only each other.
     """
     table = body.table
-    if body.names or len(table) < 2 or any(map(_is_value, table.row(0))):
+    if body.names or len(table) < 2:
         return
     first = [table.texts[code] for code in table.take(slice(1)).flat(columns)[1].tolist()]
-    if any(map(has_digit, first)) and not (roles(first) or all(map(_GENERIC.fullmatch, first))):
-        return
+    named = roles(first)
+    if not (table.separator != " " and _counts_columns(table.row(0))):
+        if any(map(_is_value, table.row(0))) or max(map(len, first), default=0) < 2:
+            return
+        if any(map(has_digit, first)) and not (named or all(map(_GENERIC.fullmatch, first))):
+            return
     rows, cells = table.flat(columns)
     repeated = np.bincount(cells)[cells] > 1
     connected = np.bincount(rows, weights=repeated) > 0
-    if connected[0] or max(map(len, first), default=0) < 2:
+    if connected[0]:
         return
     others = table.sample(cells[rows > 0])
     alien = all(map(has_digit, others)) and not any(map(has_digit, first))
     shown = f"line {table.lines[0]} ({', '.join(map(quoted, first[:4]))})"
-    if not settled and len(table) > 3 and (alien or (len(table) > 10 and connected[1:].all())):
+    alone = connected[1:].all()
+    if not settled and len(table) > 3 and (alien or named.groups or (alone and len(table) > 5)):
         raise Unreadable(
             f"{shown} may be a header or people who appear nowhere else; if it is a header, "
             "give its names as columns= or start it with #, and if not, give format="
         )
-    if alien or connected[1:].all() or not (settled or any(map(has_digit, first))):
+    if alien or alone or not (settled or any(map(has_digit, first))):
         notes.doubts.append(f"{shown} was read as people, not as a header")
 
 
@@ -141,11 +147,11 @@ def _is_known_header(table: Table, position: int) -> bool:
     key = found.pairs[0] if found.pairs else found.members or [found.people[0], found.groups[0]]
     if all(len(row[k]) > 1 and not has_digit(row[k]) for k in key):
         # "ann,Student,Office" is data, although two of its cells could name columns.
-        return bool(found.pairs) or not _recurs(table, position, rest)
+        return bool(found.pairs) or not _recurring(table, position, rest).any()
     if found.times and all(map(_is_value, rest.sample_column(found.times[0]))):
         return True
     # "a b" and "person1,person2" are just as good as labels, so the data must differ.
-    if _recurs(table, position, rest):
+    if _recurring(table, position, rest).any():
         return False
     below = [cell for k in key for cell in rest.sample_column(k)]
     if position == 0 and words(row[key[0]]) in (("i",), ("u",)):
@@ -156,12 +162,16 @@ def _is_known_header(table: Table, position: int) -> bool:
 def _stands_out(table: Table, position: int) -> bool:
     """Whether a row of unknown words differs in kind from the columns below it."""
     row, rest = table.row(position), table.take(slice(position + 1, None))
+    if len(row) > 1 and all(map(_GENERIC.fullmatch, row)) and _has_row_names(table, position, rest):
+        return True
     if len(row) < max(2, rest.filled.max()) or len(row) > max(rest.widths.max(), 2):
         return False
     if _adjoins_full_row(table, position):
         return False
-    if row[0] == "" and row[1:] == [str(k) for k in range(len(row) - 1)]:
-        return True  # a pandas frame whose columns were never named
+    if row[0] == "" and _counts_columns(row[1:]):
+        return True
+    if _counts_columns(row) and not _recurring(table, position, rest).any():
+        return not any(map(is_number, rest.sample_column(1)))
     if any(_is_value(cell) or cell.lower() in MISSING for cell in row):
         return False
     if row[0] == "" and all(row[1:]) and rest.column(0).all():
@@ -171,7 +181,7 @@ def _stands_out(table: Table, position: int) -> bool:
         return not any(_GENERIC.fullmatch(cell) for column in below for cell in column)
     numeric = [bool(c) and all(map(_is_value, c)) for c in below]
     differs = all(numeric) or (any(numeric) and len(rest) > 1)
-    return differs and not _recurs(table, position, rest)
+    return differs and not _recurring(table, position, rest).any()
 
 
 def _adjoins_full_row(table: Table, position: int) -> bool:
@@ -179,6 +189,11 @@ def _adjoins_full_row(table: Table, position: int) -> bool:
     adjoins = position > 0 and table.lines[position - 1] == table.lines[position] - 1
     spaced = table.separator == " " and table.filled[position - 1] > table.filled[position]
     return bool(adjoins and not spaced and table.filled[position - 1] >= table.filled[position])
+
+
+def _counts_columns(row: list[str]) -> bool:
+    """Whether a row is 0, 1, ..., as pandas heads columns that were never named."""
+    return all(cell == str(k) for k, cell in enumerate(row))
 
 
 def _is_value(cell: str) -> bool:
@@ -189,15 +204,15 @@ def _shape(cell: str) -> str:
     return "letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell)
 
 
-def _recurs(table: Table, position: int, rest: Table) -> bool:
-    return bool(rest.present(rest.flat()[1])[table.codes(position)].any())
+def _recurring(table: Table, position: int, rest: Table) -> NDArray[np.bool_]:
+    """Which cells of a row appear again in `rest`."""
+    return rest.present(rest.flat()[1])[table.codes(position)]
 
 
 def _is_like_data(table: Table, position: int, rest: Table) -> bool:
-    codes = table.codes(position)
-    if len(codes) < 2 or len(codes) < rest.filled.min():
+    if table.filled[position] < max(2, rest.filled.min()):
         return False
-    known = rest.present(rest.flat()[1])[codes]
+    known = _recurring(table, position, rest)
     return bool(known[0] or known.sum() > 1 or all(map(is_number, table.row(position))))
 
 
@@ -212,12 +227,15 @@ def _without_repeats(table: Table, position: int) -> Table:
     return rest.take(~same)
 
 
-def _has_row_names(header: str, names: list[str], rest: Table) -> bool:
-    """R leaves the row numbers out of its quoted header; pandas gives them a blank."""
-    if header[0] not in '" ' or np.any(rest.widths != len(names) + 1):
+def _has_row_names(table: Table, position: int, rest: Table) -> bool:
+    """R leaves the row numbers out of its header; pandas gives them a blank."""
+    if np.any(rest.widths != table.filled[position] + 1):
+        return False
+    opening = table.line(position)[0]
+    if opening not in '" ' and len(rest) < 10:  # a few people may be in order by chance
         return False
     numbers = rest.sample(rest.column(0)[:400])
-    return numbers == [str(k + header.startswith('"')) for k in range(len(numbers))]
+    return numbers == [str(k + (opening != " ")) for k in range(len(numbers))]
 
 
 def _commented_header(table: Table, wanted: Sequence[str]) -> list[str]:

@@ -128,6 +128,8 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
         )
     if format:
         return Layout(format, used[1:3] if format == "timed" else used[:2])
+    if _evidence.konect_kind(table) in ("sym", "asym"):
+        return Layout("edges", used[:2])
     named = roles(body.names)
     values = named.times + named.quantities
     used = [k for k in used if k not in values]
@@ -138,7 +140,7 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
         )
     if len(used) == 2:
         _check_rows(body, Layout("edges", used[:1]), allow_longer=False)
-        return Layout(_evidence.pair_format(table, used, notes), used)
+        return _from_pair(body, "edges", used, notes)
 
     if not body.names and _evidence.has_crowd(table):
         _evidence.check_only_people(table)
@@ -148,8 +150,7 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
     if inferred and inferred[0] != "groups":
         format, columns = inferred
         format = "edges" if body.names else format  # a time would have been named
-        kind = _evidence.pair_format(table, columns, notes)
-        return Layout(format if kind == "edges" else kind, columns)
+        return _from_pair(body, format, columns, notes)
     if ragged:
         _check_ragged(body)
     if ragged or inferred:
@@ -160,6 +161,18 @@ def _from_cells(body: Body, format: str | None, notes: Notes) -> Layout:
         'format="timed" (time, person, person), format="edges" (person, person, ...) or '
         'format="groups" (all are people), or pick the people with columns='
     )
+
+
+def _from_pair(body: Body, format: str, columns: list[int], notes: Notes) -> Layout:
+    """Two columns hold contacts in `format`, unless the cells or a name point to groups."""
+    kind = _evidence.pair_format(body.table, columns, notes)
+    groups = [columns[k] for k in roles([body.name(k) for k in columns]).groups]
+    if groups and (kind, groups) != ("memberships", columns[1:]):
+        raise Unreadable(
+            f"column {body.describe(groups)} seems to hold groups; give "
+            'format="memberships" and columns= with one person first, or format="edges"'
+        )
+    return Layout(format if kind == "edges" else kind, columns)
 
 
 def _could_be_regular(table: Table) -> bool:

@@ -53,7 +53,9 @@ def _commonest(data: bytes, notes: Notes) -> str:
     if not split_lines or 2 * sum(bool(_SPACED.match(x)) for x in split_lines) > len(split_lines):
         return " "
     if spaced > len(split_lines) + (2 if best != "\t" and len(lines) < 8 else 0):
-        if any(best in line and " " in line for line in body[len(body) // 2 :]):
+        # A title may hold a comma, but hardly a tab.
+        telling = lines if best == "\t" else body[len(body) // 2 :]
+        if any(best in line and " " in line for line in telling):
             notes.doubts.append(f"spaces were taken to separate cells, not {_SEPARATORS[best]}")
         return " "
     for rival in "\t;,".replace(best, ""):

@@ -107,9 +107,8 @@ def _unzip(file: IO[bytes], notes: Notes) -> tuple[bytes, str]:
         members = [member for member in archive.infolist() if not _is_side_file(member)]
         if len(members) != 1:
             names = ", ".join(quoted(member.filename) for member in members[:5])
-            raise Unreadable(
-                f"the zip must hold exactly one file, and it holds {len(members)} {names}".strip()
-            )
+            held = f"{len(members)}: {names}" if members else "none"
+            raise Unreadable(f"the zip must hold exactly one file, and it holds {held}")
         (member,) = members
         _check_size(member.file_size)
         notes.details.append(f"unpacked {quoted(member.filename)} from the zip")

@@ -22,6 +22,7 @@ _GROUPS = {
     *("group", "clique", "household", "house", "home", "family", "class", "classroom"),
     *("workplace", "office", "department", "dept", "team", "ward", "room", "school", "club"),
     *("event", "meeting", "venue", "place", "location", "edge", "hyperedge", "hh", "hhid"),
+    "hid",
 }
 _TIMES = {"t", "time", "timestamp", "date", "datetime", "day"}
 _QUANTITIES = {"weight", "duration", "count", "frequency", "strength", "distance", "value", "age"}
