@@ -13,11 +13,12 @@
 # %% [markdown]
 # # Tracing the infector
 #
-# *A reproduction of {cite:t}`kryven2021`, "Contact tracing in configuration models".*
-#
 # Someone who falls ill can often say who infected them. That person may still be infecting others,
-# and the more people they infect, the likelier it is that one of them will point back. Does such
-# *backward* tracing work best where some people have very many contacts? Do triangles help it?
+# and the more people they infect, the likelier it is that one of them will point back.
+# {cite:t}`kryven2021` ask whether such *backward* tracing works best where some people, the *hubs*,
+# have very many contacts, and whether triangles help it. Figures 1–8 and Table 1 keep the paper's
+# numbers; Fig. 9 and Tables 2–4 are ours. "Eq. 7" means the paper's equation; a number in brackets
+# means one on this page.
 #
 # ```{admonition} Findings
 # :class: important
@@ -31,13 +32,12 @@
 #   tracing, except near a threshold and on triangles. They are far off when tracing is strong,
 #   where the *size* of a large outbreak and its *probability* also part
 #   ([Fig. 9](#kryven2021-fig-9)).
-# - **Little of the paper's "effectiveness" is tracing.** At its parameters, most comes from cases
-#   who isolate themselves, or from leaving them out of the count
+# - **Isolation does more than tracing.** At the paper's parameters, most of the intervention's
+#   "effectiveness" comes from cases who isolate themselves, or from leaving them out of the count
 #   ([Table 4](#kryven2021-table-4)).
+# - **The paper's conclusions about networks all reproduce.** We
+#   [list at the end](#kryven2021-differences) where its formulas and ours part.
 # ```
-#
-# Figures 1–8, Table 1 and "Eq. 7" and the like follow the paper's numbering. Figure 9 and
-# Tables 2–4 are ours, and so are the equation numbers in brackets.
 
 # %% tags=["parameters"]
 scale = "quick"
@@ -52,6 +52,7 @@ from itertools import product
 import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from scipy.optimize import bisect, brentq, minimize_scalar
 
@@ -89,6 +90,7 @@ chapter.set_sizes(
 # *degree*, and the ends of the contacts are paired at random. Write $g(x) = \mathbb{E}[x^D]$ for
 # the generating function of the degree. Someone whom we reach along a contact has more contacts
 # than average, and the number $N$ of their *further* contacts has the generating function
+# (rule 4 of the [primer](#primer-generating-functions))
 #
 # $$
 # g_1(x) = \frac{g'(x)}{\mathbb{E}[D]}, \qquad
@@ -167,8 +169,9 @@ chapter.figure(
 # whose infection is averted stays susceptible.
 #
 # Here are the paper's parameters in the library's words, and its five networks. The power laws
-# have $\mathbb{P}(D = k) \propto k^{-2.65}$ with no cut-off, so $\mathbb{E}[D^2]$ is infinite. The
-# last three networks are for the section on triangles.
+# have $\mathbb{P}(D = k) \propto k^{-2.65}$ with no cut-off, so $\mathbb{E}[D^2]$ is infinite. In
+# a *regular* network everybody has the same degree. The last three networks are for the section on
+# triangles.
 
 
 # %% tags=["plan"]
@@ -207,8 +210,9 @@ chapter.claim(
 # they come first among those $d + 1$, which has probability $1/(d+1)$. This is the paper's urn,
 # with the tracers as red balls.
 #
-# Among $k$ would-be cases, $d$ is binomial with parameters $k$ and $a$. To average over it, write
-# $1/(d+1) = \int_0^1 y^d\,dy$ and use $\mathbb{E}[y^d] = (1 - a + ay)^k$:
+# If there are $k$ would-be cases besides the picked one, $d$ is binomial with parameters $k$ and
+# $a$. The leak $\delta_k$ is the average over $d$. To find it, write $1/(d+1) = \int_0^1 y^d\,dy$
+# and use $\mathbb{E}[y^d] = (1 - a + ay)^k$:
 #
 # $$
 # \delta_k = \mathbb{E}\Big[\frac{1}{d+1}\Big] = \int_0^1 (1 - a + ay)^k\,dy
@@ -222,8 +226,8 @@ chapter.claim(
 #
 # Now let each would-be infection happen after an exponential waiting time of rate $\lambda$, and
 # let tracing take a time $T$. An exponential clock has no memory. So each infection that was still
-# to come when the first tracer was infected, a share $1 - \delta_k$, falls after the delay only
-# with probability $e^{-\lambda T}$. This gives Eq. 5:
+# to come when the first tracer was infected, a share $1 - \delta_k$, outlasts the delay with
+# probability $e^{-\lambda T}$, and only then is it averted. This gives Eq. 5:
 #
 # $$
 # \delta_k(T) = 1 - e^{-\lambda T}\,(1 - \delta_k) .
@@ -274,7 +278,7 @@ for (p_s, p_t), colour, marker in zip(pairs, style.COLOURS, style.MARKERS, stric
         ax.plot(ks, drawn[-1], marker, color=colour, mfc=face, label=label)
 ax.axhline(1 - np.exp(-1), color=style.GREY, lw=0.8)
 ax.text(51, 1 - np.exp(-1), r" $1-e^{-\lambda T}$", color=style.GREY, va="center")
-ax.set(xlabel="would-be cases $k$", ylabel=r"leak $\delta_k$", xlim=(0, 51), ylim=(0, 1.02))
+ax.set(xlabel="other would-be cases $k$", ylabel=r"leak $\delta_k$", xlim=(0, 51), ylim=(0, 1.02))
 fig.legend(loc="outside upper center", ncols=3)
 chapter.figure(
     fig,
@@ -306,7 +310,7 @@ chapter.claim(
 )
 chapter.claim(
     "Eq. 2",
-    r"For large $k$, $\delta_k$ approaches $1/(ak)$: their ratio at $k = 10^4$.",
+    r"For large $k$, $\delta_k$ approaches $1/(ak)$: their ratio at $k = 10^4$ is 1, to $1/k$.",
     expected=1,
     measured=paper.delta_immediate(1e4, 0.8, 0.6) / paper.delta_asymptote(1e4, 0.8, 0.6),
     tolerance=1e-4,
@@ -330,7 +334,8 @@ chapter.table(
         ["$d$", "$R_t$", "those of them who trace", "binomial $(r, p_t)$"],
         ["", "$N_f$", "silent cases who are infected after all", "mean $R$"],
     ],
-    caption="The counts for one silent case who was reached along a contact.",
+    caption="""The counts for one silent case who was reached along a contact. The paper's $R$ is a
+    count, whereas ours is the reproduction number.""",
     schematic=True,
 )
 
@@ -367,7 +372,7 @@ chapter.table(
 # R = \pi p_s\,\big[\delta\, g_1'(1) + (1 - \delta)\, g_1'(1 - \pi a)\big].
 # $$ (kryven2021-delayed)
 #
-# Multiply $R = 1$ by $\mathbb{E}[D]/(\pi_c p_s)$ to get Eq. 6:
+# Since $g_1' = g''/\mathbb{E}[D]$, multiplying $R = 1$ by $\mathbb{E}[D]/(\pi_c p_s)$ gives Eq. 6:
 #
 # $$
 # (1-\delta)\,g''(1 - \pi_c a) + \delta\,\mathbb{E}[D(D-1)] = \frac{\mathbb{E}[D]}{\pi_c p_s}.
@@ -493,8 +498,8 @@ chapter.claim(
 growth = [simulated_growth(runs) for runs in at_threshold]
 chapter.claim(
     "Fig. 3",
-    f"""So is the simulated growth factor, at $p_s = 0.8$ and $p_t = 0.6$, with
-    {chapter.size("Fig. 3")}. We allow 0.015 for contacts who are already infected.""",
+    f"""At the threshold of Eq. 4 for $p_s = 0.8$ and $p_t = 0.6$, the simulated growth factor is
+    1, with {chapter.size("Fig. 3")}. We allow 0.015 for contacts who are already infected.""",
     expected=1,
     measured=[g.value for g in growth],
     standard_error=[g.error for g in growth],
@@ -543,7 +548,7 @@ chapter.claim(
 chapter.claim(
     "Fig. 4",
     "With a delay the power law has no threshold, by Eq. 6 and by the library, even at a 1% leak.",
-    expected=0,
+    expected=[0, 0],
     measured=[
         paper.critical_delayed(power_law, 0.5, 0.9, 0.01),
         *ct.thresholds(tracing(1, 0.5, 0.9, 0.01), power_law, "transmission"),
@@ -566,9 +571,9 @@ chapter.claim(
 # are infected in a large outbreak *and stay silent*. We first follow its Appendix C as printed, and
 # come back to its weak points [below](#kryven2021-settled).
 #
-# Let $w = 1 - a$ be the chance that one offspring does not trace. A silent case with $N$ offspring
-# is then untraced with probability $w^N$ (Eq. 14) and keeps them all. Otherwise each is kept with
-# probability $\delta$. The number kept has the generating function
+# Let $w = 1 - a$ be the chance that one contact does not trace. A silent case with $N$ further
+# contacts is then untraced with probability $w^N$ (Eq. 14) and keeps them all. Otherwise each is
+# kept with probability $\delta$. The number kept has the generating function
 #
 # $$
 # w^N x^N + (1 - w^N)\,(1 - \delta + \delta x)^N .
@@ -595,8 +600,9 @@ chapter.claim(
 #
 # We simulate at the paper's own size, one outbreak on each network. Starting from 50 first cases
 # makes a large outbreak all but certain where one is possible, so that no run need be discarded.
-# It also rounds off the threshold. For a like-for-like comparison we draw the exact size from the
-# same start, which `ct.course` gives; the [exact-results chapter](#exact-backward) derives it.
+# It also rounds off the threshold, whereas Eq. 7 is for a vanishing share of first cases. So we
+# also draw the exact size from the same 50, which `ct.course` gives; the
+# [exact-results chapter](#exact-backward) derives it.
 
 # %% tags=["plan"]
 size = chapter.size("Fig. 5")
@@ -668,13 +674,22 @@ def draw_effectiveness(ax: Axes, equation: int, names: list[str]) -> None:
     ax.set(xlabel=r"transmission $\pi$", ylabel="effectiveness", xlim=(0, 1.02))
 
 
+def add_line_key(fig: Figure, formula: str, *, unchecked: bool) -> None:
+    key = {formula: {"color": style.GREY}}
+    if unchecked:
+        key["the same, no intervention"] = {"color": style.GREY, "ls": "--", "lw": 1.1}
+    key[f"exact, from {FIRST_CASES} first cases"] = {"color": style.INK, "ls": ":", "lw": 1}
+    handles = [Line2D([], [], label=label, **look) for label, look in key.items()]
+    fig.legend(handles=handles, loc="outside upper center", ncols=3)
+
+
 def claim_exact_size(item: str, name: str) -> None:
     """Compare the marks of one network, with and without the intervention, with the theory."""
     keys = [(name, NOTHING), (name, MILD)]
     sizes = stats.mean([simulated[key] for key in keys])
     if "power" in name:
-        allowance = 0.015
-        reason = "0.015, since 10,000 people lack the largest hubs"
+        allowance = np.where(marks < 0.5, 0.015, 0.006)
+        reason = r"0.006 for the hubs that 10,000 people lack, and 0.015 below $\pi = 0.5$"
     else:
         critical = [ct.thresholds(tracing(1, *p), networks[name], "transmission") for _, p in keys]
         allowance = np.where(np.abs(marks - critical) < 0.1, 0.012, 0.003)
@@ -689,6 +704,22 @@ def claim_exact_size(item: str, name: str) -> None:
     )
 
 
+def claim_exact_effectiveness(item: str, *names: str) -> None:
+    """The sharper test on power laws: missing hubs lower both sizes, and cancel in the gain."""
+    errors = stats.mean(
+        [(gain(simulated, n) - gain(exact, n)[:, None])[marks >= 0.5].mean(axis=0) for n in names]
+    )
+    chapter.claim(
+        item,
+        rf"""Averaged over $\pi \ge 0.5$, the simulated effectiveness ({" and ".join(names)}) less
+        the exact one is zero. We allow 0.002 for missing hubs.""",
+        expected=0,
+        measured=errors.value,
+        standard_error=errors.error,
+        allowance=0.002,
+    )
+
+
 def claim_more_effective(item: str, statement: str, *cases: tuple[str, str, float]) -> None:
     """Each case names the network that gains more, the one that gains less, and a value of pi."""
     leads = stats.mean(
@@ -700,27 +731,32 @@ def claim_more_effective(item: str, statement: str, *cases: tuple[str, str, floa
     chapter.claim(item, statement, measured=leads.value, standard_error=leads.error, above=0)
 
 
-fig, axes = style.panels(1, 2, height=3.2)
+fig, axes = style.panels(1, 2, height=3.5)
 draw_sizes(axes[0], 7, ["regular", "power law"])
 draw_effectiveness(axes[1], 7, ["regular", "power law"])
 axes[0].legend(loc="upper left")
+add_line_key(fig, "Eq. 7", unchecked=True)
 chapter.figure(
     fig,
     "Fig. 5",
     caption=rf"""Delayed tracing with $p_s = 0.8$, $p_t = 0.6$ and $\delta = 0.9$. (a) The size by
     Eq. 7 without the intervention (dashed, open marks) and with it (solid, filled marks). (b) The
-    effectiveness, Eq. 8. Marks are simulations with {size}, from 50 first cases; black dots trace
-    the exact theory from the same start.""",
+    effectiveness, Eq. 8. Marks are simulations with {size}, and they follow the exact theory
+    (dotted). They leave the paper's curves near the regular graph's thresholds, because our 50
+    first cases round off the corners and lower the peak. The rest of the gap is the error of Eq. 7
+    ([Fig. 9d, e](#kryven2021-fig-9)).""",
     alt="Outbreak size and effectiveness against transmission. The effectiveness has a sharp, high "
     "peak on the regular graph and a broad, low one near 0.7 on the power law.",
 )
 claim_exact_size("Fig. 5a", "regular")
 claim_exact_size("Fig. 5a", "power law")
+claim_exact_effectiveness("Fig. 5b", "power law")
 clear = marks >= 0.55
 sizes = stats.mean([simulated[name, MILD][clear] for name in ("regular", "power law")])
 chapter.claim(
     "Fig. 5a",
-    r"""Eq. 7 matches the simulation well: to 0.025 on both networks, for $\pi \ge 0.55$.""",
+    r"""For $\pi \ge 0.55$, Eq. 7 is within 0.025 of the simulated size on both networks, apart from
+    sampling error.""",
     expected=[np.interp(marks[clear], fine, printed[7, n, MILD]) for n in ("regular", "power law")],
     measured=sizes.value,
     standard_error=sizes.error,
@@ -760,7 +796,8 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 5b",
-    r"On the power law, it peaks at $\pi \approx 0.7$, by Eq. 7 and by the exact theory.",
+    r"""On the power law, the effectiveness peaks at $\pi = 0.7$ to one digit, by Eq. 7 and by the
+    exact theory.""",
     expected=0.7,
     measured=[
         highest(lambda x: paper.effectiveness(power_law, x, *MILD), 0.3, 1, 1e-3),
@@ -771,7 +808,7 @@ chapter.claim(
 top = stats.peak(marks, gain(simulated, "power law"), points=9, rng=chapter.rng("peak"))
 chapter.claim(
     "Fig. 5b",
-    "The simulated peak is there too, to the one digit that the paper gives.",
+    r"The power law's simulated peak is at $\pi = 0.7$ too, to the one digit that the paper gives.",
     expected=0.7,
     measured=top.value,
     standard_error=top.error,
@@ -835,33 +872,36 @@ chapter.figure(
 # triangle is then harmless with probability
 #
 # $$
-# T(\pi) = (1-\pi)^2 + 2\pi(1-\pi)^2 v + \pi^2(3 - 2\pi)\,v^2 .
+# C = (1-\pi)^2 + 2\pi(1-\pi)^2 v + \pi^2(3 - 2\pi)\,v^2 .
 # $$
 #
-# Without intervention, $u = g_p(1 - \pi + \pi u, T(\pi))$, and $v$ is the same with $g_q$ (Eqs. 16
-# and 17). Reports turn each right-hand side $z$ into $1 - p_s + p_s z$ (Eqs. 18 and 19).
+# This is the $C(v)$ of the [primer](#primer-branching). Without intervention,
+# $u = g_p(1 - \pi + \pi u, C)$, and $v$ is the same with $g_q$ (Eqs. 16 and 17). A case who reports
+# is harmless, so reports turn each right-hand side $y$ into $1 - p_s + p_s y$ (Eqs. 18 and 19).
 #
 # Tracing enters through the same three terms as in $H$: the untraced case, plus a leak for
 # everybody, minus a leak for the untraced, whom the second term counted wrongly.
 #
 # - **Untraced.** Each side that transmits *from the case* gets a factor $w$ (Eq. 20): two of them
-#   in types 1 and 2, and one in types 3 and 4. Call the triangle's sum $T_w$.
-# - **A leak for everybody.** The paper thins all three sides, which gives $T(\pi\delta)$.
-# - **A leak for the untraced.** The factors $w$ come first and the thinning second. Call this
-#   $T_{w\delta}$.
+#   in types 1 and 2, and one in types 3 and 4. Call the triangle's sum $C_w$.
+# - **A leak for everybody.** The paper thins all three sides, so that $\pi\delta$ replaces $\pi$
+#   in $C$. Call this $C_\delta$.
+# - **A leak for the untraced.** The factors $w$ come first and the thinning second. A side from
+#   the case then transmits with weight $\pi w \delta$, and fails with weight
+#   $1 - \pi + \pi w (1-\delta)$. Call the sum $C_{w\delta}$.
 #
 # With the like factors for edges, the equation for $u$ is
 #
 # $$
 # \begin{aligned}
-# u = 1 - p_s + p_s \big[\, & g_p(1 - \pi + \pi w u,\; T_w)
-#   + g_p\big(1 - \pi\delta + \pi\delta u,\; T(\pi\delta)\big) \\
-# & - g_p\big(1 - \pi + \pi w (1 - \delta + \delta u),\; T_{w\delta}\big) \big],
+# u = 1 - p_s + p_s \big[\, & g_p(1 - \pi + \pi w u,\; C_w)
+#   + g_p\big(1 - \pi\delta + \pi\delta u,\; C_\delta\big) \\
+# & - g_p\big(1 - \pi + \pi w (1 - \delta + \delta u),\; C_{w\delta}\big) \big],
 # \end{aligned}
 # $$ (kryven2021-triangles)
 #
 # and that for $v$ has $g_q$ in place of $g_p$. The size is
-# $S = p_s - p_s\,g(1 - \pi + \pi u, T(\pi))$, which is Eq. 11. One sum over the sides gives all the
+# $S = p_s - p_s\,g(1 - \pi + \pi u, C)$, which is Eq. 11. One sum over the sides gives all the
 # triangle's polynomials, and we can set them beside the printed ones.
 
 
@@ -875,39 +915,39 @@ def triangle(w: sp.Expr, leak: sp.Expr) -> sp.Expr:
     )
 
 
-start_of_T_w = (1 - pi) ** 2 + 2 * (1 - pi) ** 2 * pi * w * v
-T_w = start_of_T_w + 2 * pi**2 * (1 - pi) * w * v**2 + pi**2 * w**2 * v**2
-T_w_as_printed_for_v = start_of_T_w + pi**2 * (1 - pi) * w**2 * v**2
+start_of_C_w = (1 - pi) ** 2 + 2 * (1 - pi) ** 2 * pi * w * v
+C_w = start_of_C_w + 2 * pi**2 * (1 - pi) * w * v**2 + pi**2 * w**2 * v**2
+C_w_as_printed_for_v = start_of_C_w + pi**2 * (1 - pi) * w**2 * v**2
 lost = pi + pi * (delta - 1) * w - 1
-T_w_delta = (
+C_w_delta = (
     lost**2
     + 2 * pi * delta * w * (pi * delta - 1) * lost * v
     - w * pi**2 * delta**2 * (2 * (pi - 1) + w * (2 * pi * (delta - 1) - 1)) * v**2
 )
-T = (1 - pi) ** 2 + 2 * pi * (1 - pi) ** 2 * v + pi**2 * (3 - 2 * pi) * v**2
+C = (1 - pi) ** 2 + 2 * pi * (1 - pi) ** 2 * v + pi**2 * (3 - 2 * pi) * v**2
 
 # %% tags=["hide-input"]
-residuals = [triangle(1, 1) - T, triangle(w, 1) - T_w, triangle(w, delta) - T_w_delta]
+residuals = [triangle(1, 1) - C, triangle(w, 1) - C_w, triangle(w, delta) - C_w_delta]
 chapter.claim(
     "Eq. 11",
-    r"The sum over sides gives $T$, $T_w$ and $T_{w\delta}$ as printed in the equation for $u$.",
+    r"The sum over sides gives $C$, $C_w$ and $C_{w\delta}$ as printed in the equation for $u$.",
     expected=True,
     measured=all(sp.expand(residual) == 0 for residual in residuals),
 )
 halfway = {pi: sp.Rational(1, 2), w: 1, v: 1}
 chapter.claim(
     "Eq. 11",
-    r"""In the equation for $v$, the probabilities in $T_w$ must add up to 1 when $w = v = 1$; here
+    r"""In the equation for $v$, the probabilities in $C_w$ must add up to 1 when $w = v = 1$; here
     at $\pi = 1/2$.""",
     expected=1,
     measured=float(triangle(w, 1).subs(halfway)),
-    printed=float(T_w_as_printed_for_v.subs(halfway)),
+    printed=float(C_w_as_printed_for_v.subs(halfway)),
 )
 
 # %% [markdown]
-# In the version we used, the equation for $v$ has lost part of $T_w$. The missing probability acts
+# In the version we used, the equation for $v$ has lost part of $C_w$. The missing probability acts
 # as a source of infection, and gives a large outbreak at every $\pi$. It is plainly a slip of the
-# pen, so we draw Eq. 11 with the same $T_w$ in both equations (`mended=True`).
+# pen, so we draw Eq. 11 with the same $C_w$ in both equations (`mended=True`).
 #
 # Each pair of networks below has the same degrees, arranged as single edges or as triangles.
 
@@ -919,18 +959,21 @@ for names, policy in product(pairs_of_networks, [NOTHING, MILD]):
             [paper.clustered_outbreak_size(networks[name], x, *policy, mended=True) for x in fine]
         )
 
-fig, axes = style.panels(1, 2, height=3.4, sharey=True)
+fig, axes = style.panels(1, 2, height=3.6, sharey=True)
 for ax, names in zip(axes, pairs_of_networks, strict=True):
     draw_sizes(ax, 11, names)
     ax.label_outer()
-    ax.legend(loc="lower left", bbox_to_anchor=(0.05, 1), ncols=2, columnspacing=0.6)
+    ax.legend(loc="upper left", handlelength=1, borderaxespad=0)
+add_line_key(fig, "Eq. 11, mended", unchecked=True)
 chapter.figure(
     fig,
     "Fig. 6",
     caption=rf"""The size by Eq. 11, mended, without the intervention (dashed, open marks) and with
     it (solid, filled marks); parameters as in Fig. 5. (a) Four edges, or two triangles, for
     everybody. (b) A power law from 1 for the number of triangles, or twice that for the number of
-    edges. Marks are simulations with {size}; black dots trace the exact theory.""",
+    edges. Marks are simulations with {size}, and they follow the exact theory (dotted). They lie
+    above the paper's curves at a threshold, which our 50 first cases round off, and below them on
+    triangles, where Eq. 11 lets infection pass through people who report.""",
     alt="Triangles make outbreaks smaller in both panels. On triangles, the paper's curve "
     "with tracing lies above the simulated marks, which follow the exact theory.",
 )
@@ -953,7 +996,9 @@ chapter.claim(
 # %% [markdown]
 # With triangles, even the mended formula lies above our simulation. Tracing is not the main cause.
 # In type 3, the second person is reached *through* the first, who may report and so pass nothing
-# on. The factor $v^2$ counts the second person regardless, and does so from Eqs. 18 and 19 on.
+# on. The factor $v^2$ counts the second person regardless, and does so from Eqs. 18 and 19 on. The
+# paper finds that its own simulation agrees closely with Eq. 11; its rules may differ from ours on
+# this point.
 
 # %% tags=["hide-input"]
 triangles = networks["regular triangles"]
@@ -969,15 +1014,18 @@ chapter.claim(
 )
 
 # %% tags=["hide-input"]
-fig, axes = style.panels(1, 2, height=3.2)
-for ax, names in zip(axes, pairs_of_networks, strict=True):
+fig, axes = style.panels(1, 2, height=3.5)
+for ax, names, corner in zip(axes, pairs_of_networks, ["upper right", "lower right"], strict=True):
     draw_effectiveness(ax, 11, names)
-    ax.legend(loc="lower left", bbox_to_anchor=(0.05, 1), ncols=2, columnspacing=0.6)
+    ax.legend(loc=corner, handlelength=1, borderaxespad=0)
+add_line_key(fig, "Eq. 11, mended", unchecked=False)
 chapter.figure(
     fig,
     "Fig. 7",
-    caption=f"""The effectiveness on the networks of Fig. 6a and 6b, by mended Eq. 11 (lines), in
-    simulations with {size} (marks) and exactly (black dots).""",
+    caption=f"""The effectiveness on the networks of Fig. 6a and 6b, by mended Eq. 11 (solid).
+    Marks are simulations with {size}, and they follow the exact theory (dotted). Our 50 first
+    cases blunt the peaks in (a). The rest of the gap to the solid curves is the error of Eq. 11,
+    which is largest on triangles.""",
     alt="On regular networks the curves for edges and for triangles cross near 0.47. On power laws "
     "the curve for edges is always the higher.",
 )
@@ -990,14 +1038,15 @@ chapter.claim(
 )
 claim_more_effective(
     "Fig. 7a",
-    r"They cross in simulation too: edges gain more at $\pi = 0.4$, and triangles at 0.55.",
+    r"The simulated curves cross too: edges gain more at $\pi = 0.4$, and triangles at 0.55.",
     ("regular", "regular triangles", 0.4),
     ("regular triangles", "regular", 0.55),
 )
 lead = gain(printed, 11, "power-law edges") - gain(printed, 11, "power-law triangles")
 chapter.claim(
     "Fig. 7b",
-    r"On power laws they never cross: edges gain more at every $\pi$, by Eq. 11 and exactly.",
+    r"""On power laws the curves do not cross: edges gain more at every $\pi$ drawn from 0.02 on, by
+    Eq. 11 and exactly.""",
     measured=[
         *lead[fine >= 0.02],
         *(gain(exact, "power-law edges") - gain(exact, "power-law triangles")),
@@ -1006,9 +1055,10 @@ chapter.claim(
 )
 claim_more_effective(
     "Fig. 7b",
-    r"So they do in simulation, from $\pi = 0.6$ to 0.9, where the gap exceeds the noise.",
+    r"Edges gain more in simulation too, from $\pi = 0.6$ to 0.9, where the gap exceeds the noise.",
     *[("power-law edges", "power-law triangles", x) for x in (0.6, 0.7, 0.8, 0.9)],
 )
+claim_exact_effectiveness("Fig. 7b", "power-law edges", "power-law triangles")
 
 # %% [markdown]
 # Triangles give the disease two routes to a person, but fewer new people to reach, and the second
@@ -1032,7 +1082,13 @@ claim_more_effective(
 # - **The stated process** has $1 - \pi a - z$. A contact who traces has reported, and one who
 #   spreads has not, so the two events exclude each other.
 #
-# The slope of the equation for $u$ at $u = 1$ is the $R$ that each version implies. The last one
+# Call that chance $q(z)$. A leak turns $z$ into $\delta z$, so the three terms of $H$ become
+#
+# $$
+# u = 1 - p_s + p_s\big[g_1(q(z)) + g_1(1 - \delta z) - g_1(q(\delta z))\big].
+# $$ (kryven2021-versions)
+#
+# The slope of the right-hand side at $u = 1$ is the $R$ that each version implies. The last one
 # gives {eq}`kryven2021-delayed`, and so Eq. 6. On the regular graph, $g_1(x) = x^3$:
 
 # %% tags=["plan"]
@@ -1113,14 +1169,15 @@ for policy, equation in candidates:
     )
 
 # %% [markdown]
-# The simulation picks Eq. 6. Both of the others overrate tracing: by 1% and 2% in $\pi_c$ at the
-# paper's parameters, and by 39% and 46% when tracing is strong.
+# The simulation picks Eq. 6. Eqs. 11 and 7 both overrate tracing. They put $\pi_c$ too high by 1%
+# and 2% at the paper's parameters, and by 39% and 46% when tracing is strong.
 #
 # ### Probability is not size
 #
-# With the right factor, the paper's argument becomes exact, but what it gives is the *probability*
-# $P$ that one random case starts a large outbreak. It follows infections forwards from that case.
-# The first case can be traced like any other, so the three terms apply to $g$ as well as to $g_1$:
+# With $q(z) = 1 - \pi a - z$, {eq}`kryven2021-versions` is exact. But it follows infections
+# forwards, so what it gives is the *probability* $P$ that one random case starts a large outbreak.
+# The first case can be traced like any other, so we need the three terms both for $G = g_1$ and for
+# $G = g$:
 #
 # $$
 # \Phi_G(u) = G(1 - \pi a - z) + G(1 - \delta z) - G(1 - \pi a - \delta z), \qquad z = \pi(1-u),
@@ -1147,7 +1204,7 @@ def probability(degree: ct.Distribution, pi: float, p_s: float, p_t: float, delt
 cases = list(product([regular, power_law], [MILD, STRONG]))
 chapter.claim(
     "Eq. 7",
-    "Mended in this way, the paper's equations give the library's exact outbreak probability.",
+    "With tracing and spreading exclusive, the argument gives the exact outbreak probability.",
     expected=[ct.outbreak_probability(tracing(0.9, *policy), n) for n, policy in cases],
     measured=[probability(n.memberships, 0.9, *policy) for n, policy in cases],
     tolerance=1e-9,
@@ -1269,7 +1326,8 @@ chapter.claim(
 expected = [ct.outbreak_probability(tracing(x, *policy), networks[n]) for n, policy, x in plan]
 chapter.claim(
     "Fig. 9",
-    "So are the simulated probabilities, with the same allowances.",
+    """The simulated probabilities are the exact ones. We allow 0.005 for finite size, and 0.01 on
+    the power law for its missing hubs.""",
     expected=expected,
     measured=[chance.mean() for chance in chances.values()],
     standard_error=stats.binomial_error(expected, size.runs),
@@ -1288,7 +1346,7 @@ chapter.claim(
     measured=gaps.value,
     standard_error=gaps.error,
     above=0,
-    printed="one formula for both",
+    printed="the size, by an argument for the probability",
 )
 
 # %% tags=["hide-input"]
@@ -1336,10 +1394,10 @@ for name, label, policy, x in [
 # %% [markdown]
 # ### Which conclusions survive?
 #
-# At the paper's parameters, all of them. The claims under Figs. 5 and 7 rest on the exact theory
-# and on simulation, and not only on Eqs. 7 and 11. With strong tracing, the exact theory still
-# finds that neither hubs nor triangles always help. But Eq. 7 would then rank the networks wrongly
-# at high $\pi$.
+# At the paper's parameters, all that it concludes about networks. The claims under Figs. 5 and 7
+# rest on the exact theory and on simulation, and not only on Eqs. 7 and 11. With strong tracing,
+# the exact theory still finds that neither hubs nor triangles always help. But at $\pi = 1$, Eq. 7
+# would then rank the regular graph and the power law the wrong way round.
 
 # %% tags=["hide-input"]
 chapter.claim(
@@ -1369,9 +1427,10 @@ chapter.claim(
 # %% [markdown]
 # ### What the effectiveness measures
 #
-# Eq. 8 compares the whole intervention with none, and $S$ leaves out the cases who report. So the
-# effectiveness has three parts: infections averted because cases isolate, infections averted by
-# tracing, and people who were infected but are no longer counted.
+# By tracing the paper means all three stages, and Eq. 8 compares them with no intervention. Also,
+# $S$ leaves out the cases who report. So the effectiveness has three parts: infections averted
+# because cases isolate, further infections averted by finding infectors, and people who were
+# infected but are no longer counted.
 
 
 # %%
@@ -1405,19 +1464,27 @@ chapter.claim(
 )
 
 # %% [markdown]
+# (kryven2021-differences)=
 # ## Where we differ
 #
-# These remarks apply to the version of the paper that we used.
+# None of these points changes a conclusion at the paper's parameters. They refer to the version we
+# used, and some may since have been mended.
 #
-# - **Eq. 7** lets contacts who are not infected trace. Here only would-be cases can.
-# - **Eqs. 7 and 11** treat a contact's tracing and spreading as independent. They exclude each
-#   other, as in Eq. 6. Nor can one formula give both the probability and the size.
-# - **Eq. 11, in the equation for $v$**, has $\pi^2(1-\pi)w^2v^2$ where
-#   $2\pi^2(1-\pi)wv^2 + \pi^2w^2v^2$ belongs, as in the equation for $u$.
-# - **Eqs. 11, 18 and 19** let infection pass along a triangle through someone who reports. Eq. 11
-#   also thins the far side of a triangle, which is not the traced person's infection.
-# - **The last formula of Appendix B** lacks a division by $\mathbb{E}[D]$ in its second term. Eq. 6
-#   has it right.
+# | Place | The paper has | We find |
+# |---|---|---|
+# | Eq. 7 | tracing by any contact | by would-be cases only, as in Eq. 6 |
+# | Eqs. 7 and 11 | tracing and spreading independent | that they exclude each other, as in Eq. 6 |
+# | Eqs. 7 and 11 | the size, by following infections forwards | that this gives the probability |
+# | Eq. 11, for $v$ | $\pi^2(1-\pi)w^2v^2$ | $2\pi^2(1-\pi)wv^2 + \pi^2w^2v^2$, as for $u$ |
+# | Eq. 11 | a leak on all three sides of a triangle | on the traced person's two only |
+# | Eqs. 11, 18 and 19 | infection passing through someone who reports | that it stops there |
+# | End of Appendix B | a term in $\mathbb{E}[D(D-1)]$ | that over $\mathbb{E}[D]$, as in Eq. 6 |
+#
+# Some choices are ours: the rules of the simulation on a network with loops, its 50 first cases,
+# and the values of $p_s$ and $p_t$ in Figs. 2–4.
+#
+# The paper leaves the course in time open. {doc}`Our own chapter <exact>` derives it, and with it
+# the exact size.
 #
 # ## Exercises
 #
@@ -1452,8 +1519,8 @@ for leak in (0, None):
 # %% [markdown]
 # ```{admonition} Exercise 3
 # :class: exercise
-# The paper ends by asking how the best $\pi$ on the power law depends on the intervention. Find it
-# with the exact theory for $p_s = 0.9$ and 0.5, keeping $p_t = 0.6$ and $\delta = 0.9$.
+# The paper ends by asking how the power law's peak of effectiveness depends on the intervention.
+# Locate it exactly for $p_s = 0.9$ and 0.5, keeping $p_t = 0.6$ and $\delta = 0.9$.
 # ```
 
 # %% tags=["solution"]
