@@ -15,23 +15,24 @@
 #
 # *Our own work. It has not been peer reviewed, and it is not advice on policy.*
 #
-# Each of the four papers studies one intervention on networks of its own choosing. Here we give all
-# four the same people and the same disease, and change only how those people's contacts are
-# bundled into groups.
+# {cite:t}`rizi2024`, {cite:t}`valdez2023`, {cite:t}`valdez2025` and {cite:t}`kryven2021` each study
+# one intervention, on networks of their own choosing. Here we give all four interventions the same
+# people and the same disease, and change only how those people's contacts are bundled into groups.
 #
 # ```{admonition} Findings
 # :class: important
 # - **Groups help quarantine most.** One detected case closes a whole group. Against a fierce
 #   disease, the share of cases that must be detected falls from 92% among pairs to 36% in groups
 #   of nine ([Fig. 1a](#comparison-fig-1)).
-# - **They help contact tracing a little, and hinder delayed backward tracing a little.**
-# - **That saving is fragile.** In large groups, a quarantine policy that stops every small
-#   outbreak collapses when a few people in 10,000 arrive infected at once. Neither kind of tracing
-#   does ([Fig. 1c](#comparison-fig-1)).
+# - **That saving is fragile.** Against the same disease in large groups, a quarantine policy that
+#   stops every small outbreak collapses when a few people in 10,000 arrive infected at once.
+#   Neither kind of tracing does ([Fig. 1c](#comparison-fig-1)).
+# - **Groups matter little to the effort of tracing.** They lower it slightly for contact tracing,
+#   and raise it slightly for delayed backward tracing ([Fig. 2a](#comparison-fig-2)).
 # - **Backward tracing confines the fewest people** for each infection that it averts, when it is
 #   strong enough to stop the disease, because it confines only cases
 #   ([Fig. 1b](#comparison-fig-1)).
-# - **When the effort falls short, groups hurt every intervention a little**: each person in
+# - **When the effort falls short, groups hurt every intervention**: each person in
 #   quarantine averts fewer infections ([Fig. 3](#comparison-fig-3)).
 # ```
 
@@ -74,7 +75,7 @@ chapter.set_sizes(
 # **The diseases.** Groups slow a disease down, since its cases compete for the same few people.
 # With one transmission probability throughout, we would credit the interventions with that. So in
 # each population we choose the transmission at which the unchecked outbreak grows by the same
-# factor per step: 3 for a *moderate* disease, and 12 for a *fierce* one.
+# factor $R_0$ per step: 3 for a *moderate* disease, and 12 for a *fierce* one.
 #
 # **The interventions.** Each has one probability that we call its *effort*.
 #
@@ -88,8 +89,9 @@ chapter.set_sizes(
 #   so is the infector if they trace them.
 #
 # Backward tracing has two more parameters, and their values are our choice. A report finds the
-# infector four times in five, and half of that person's infections leak through. A smaller leak
-# could beat immediate tracing, which is hardly fair to call a delay.
+# infector four times in five, but with a delay, so that half of that person's infections still
+# *leak* through. A much smaller leak would undo infections that even immediate tracing cannot
+# prevent, and so flatter the delay.
 
 # %% tags=["plan"]
 CONTACTS, GROUP_SIZES = 24, [2, 3, 4, 5, 7, 9]
@@ -154,7 +156,7 @@ chapter.claim(
 # 1. What effort stops an outbreak, by bringing its growth factor down to 1?
 # 2. A planner would leave a margin, so call a policy *safe* if its growth factor is 0.8. When one
 #    person in 1,000 arrives infected, how many infections does a safe policy avert for each person
-#    it quarantines?
+#    it quarantines? We call this its *return*.
 # 3. Does a safe policy stay safe as more cases arrive at once?
 
 # %% tags=["plan"]
@@ -347,17 +349,17 @@ note(effort, "if immediate", 0.03, 0.5, "backward tracing")
 note(effort, "large groups make\nquarantine easy…", 0.06, 0.24, "prompt quarantine")
 note(cost, "…but\ncostly…", 0.68, 0.24, "prompt quarantine")
 note(flood, "…and it can\ncollapse", 0.04, 0.66, "prompt quarantine")
-simulations = f"""Lines are exact. Marks are simulations with (a) {chapter.size("Figs. 1a and 2a")},
-    (b) {chapter.size("Figs. 1b and 2b")} and (c) {chapter.size("Figs. 1c and 2c")}, whose median
-    is shown."""
+simulations = f"""Thick lines are exact. Marks are simulations with
+    (a) {chapter.size("Figs. 1a and 2a")}, (b) {chapter.size("Figs. 1b and 2b")} and
+    (c) {chapter.size("Figs. 1c and 2c")}; (c) shows the median run."""
 chapter.figure(
     fig,
     "Fig. 1",
     caption=f"""Four interventions against a disease that would grow twelvefold per step. (a) The
-    effort that stops it; the two quarantine models coincide, and the dotted line is immediate
-    backward tracing. (b) Infections averted per person quarantined by a safe policy, when 0.1% of
-    people arrive infected. (c) The final size under the same policies in groups of nine, as more
-    arrive. {simulations}""",
+    effort that stops it; the two quarantine models coincide, and the dotted line joins simulations
+    of immediate backward tracing. (b) Infections averted per person quarantined by a safe policy,
+    when 0.1% of people arrive infected. (c) The final size under the same policies in groups of
+    nine, as more arrive. {simulations}""",
     alt="As groups grow, quarantine needs far less effort than tracing, but averts far fewer "
     "infections per person confined. In groups of nine its outbreak size jumps from 2% to over 20% "
     "once a few people in 10,000 arrive infected, while both kinds of tracing rise smoothly.",
@@ -390,7 +392,8 @@ chapter.claim(
 )
 chapter.claim(
     "Figs. 1a and 2a",
-    "For both diseases, each larger group size lowers quarantine's effort and raises backward's.",
+    """For both diseases, each larger group size lowers the effort that quarantine needs, and raises
+    that of delayed backward tracing.""",
     measured=[
         sign * np.diff(needed[name, disease])
         for disease in diseases
@@ -427,6 +430,11 @@ chapter.claim(
 # people arriving infected, the safe policy has already collapsed. We come back to that
 # [below](#comparison-collapse).
 #
+# Regular testing returns less than prompt quarantine, because its first cases go undetected and
+# the cases they cause set off many more orders. Compare the returns with one another, and not at
+# face value: a policy that holds averts nearly the whole epidemic, so halving the arrivals about
+# doubles its return.
+#
 # Contact tracing never jumps, but neither is it cheap in cases. A spreader still infects their
 # contacts, and tracing only stops most of those from spreading in turn. With enough arrivals it
 # ends with more cases than a collapsed quarantine.
@@ -439,7 +447,8 @@ note(effort, "if immediate", 0.03, 0.4, "backward tracing")
 chapter.figure(
     fig,
     "Fig. 2",
-    caption=f"As Fig. 1, for a disease that would grow threefold per step. {simulations}",
+    caption=f"""As Fig. 1 and on the same axes, for a disease that would grow threefold per step.
+    {simulations}""",
     alt="For the moderate disease, backward tracing needs least effort in small groups and "
     "averts most infections per person confined. No intervention collapses.",
 )
@@ -463,12 +472,13 @@ chapter.claim(
 chapter.claim(
     "Figs. 1a and 2a",
     """Backward tracing needs less effort than quarantine against the moderate disease in groups of
-    up to 7, and against the fierce one in groups of up to 3. Against the fierce one in groups of 5
-    or more, quarantine needs less.""",
+    up to 7, and against the fierce one in groups of up to 3. Quarantine needs less in groups of 9,
+    and against the fierce disease in groups of 5 and 7 too.""",
     measured=[
         *(needed["prompt quarantine", MODERATE] - needed["backward tracing", MODERATE])[:5],
         *(needed["prompt quarantine", FIERCE] - needed["backward tracing", FIERCE])[:2],
         *(needed["backward tracing", FIERCE] - needed["prompt quarantine", FIERCE])[3:],
+        (needed["backward tracing", MODERATE] - needed["prompt quarantine", MODERATE])[-1],
     ],
     above=0,
 )
@@ -551,7 +561,8 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 3",
-    "Every intervention then returns less in groups of nine than among pairs, for both diseases.",
+    """At an effort of 30%, every intervention returns less in groups of nine than among pairs, for
+    both diseases.""",
     measured=exact.reshape(shape)[..., -1] / exact.reshape(shape)[..., 0],
     below=1,
 )
@@ -578,12 +589,17 @@ chapter.claim(
 # and so the growth factor *rises* as the policy is used. If the first wave confines enough people
 # to lift it above 1, the outbreak feeds itself.
 #
-# `ct.critical_initial_fraction` finds the share of first cases at which that happens.
+# `ct.critical_initial_fraction` finds the *tipping point*, the share of first cases at which that
+# happens.
 
 # %%
 safe = policy(SAFE, "prompt quarantine", FIERCE, 9)
 tip = ct.critical_initial_fraction(safe, populations[9])
 below, above = (ct.course(safe, populations[9], share * tip) for share in (0.9, 1.1))
+print(f"The tipping point is {1e5 * tip:.0f} first cases per 100,000 people.")
+print(
+    f"With 10% fewer, {below.final_size:.1%} are infected; with 10% more, {above.final_size:.1%}."
+)
 
 # %% tags=["hide-input"]
 fig, (courses, limits) = style.panels(1, 2, height=3.1)
@@ -622,6 +638,12 @@ chapter.claim(
     measured=[tipping["prompt quarantine", FIERCE], tipping["regular testing", FIERCE]],
     above=1e-4,
     below=5e-4,
+)
+chapter.claim(
+    "Fig. 1c",
+    "Regular testing tips at fewer first cases than prompt quarantine.",
+    measured=tipping["regular testing", FIERCE],
+    below=tipping["prompt quarantine", FIERCE],
 )
 chapter.claim(
     "Fig. 4a",

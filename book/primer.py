@@ -17,18 +17,20 @@
 # population? Every paper in this book answers that question with the same three tools, and this
 # chapter introduces them. It assumes a first course in probability and a little Python.
 #
-# ```{admonition} The three ideas
+# ```{admonition} Findings
 # :class: important
 # - **A random network of groups is a tree of groups.** Its short loops all lie inside them.
 # - **A generating function counts what a tree holds.** Each further level nests one more function.
 # - **An early outbreak is a branching process.** A slope tells whether it can grow, and a fixed
 #   point how likely it is to.
+# - **Groups slow a disease down.** With six contacts each, it needs a slightly higher chance of
+#   transmission among triangles than among pairs ([Fig. 4](#primer-fig-4)).
 # ```
 
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "4"
+figures = ""  # at paper scale, only these, such as "4"
 
 # %% tags=["plan"]
 import networkx as nx
@@ -59,7 +61,8 @@ chapter.set_sizes(
 # number of groups that they belong to.
 #
 # To draw a network, give each person one ticket for each membership, shuffle all the tickets, and
-# deal them into groups. If every group is a pair, this is the classic *configuration model*.
+# deal them into groups, drawing the size of each in turn. If every group is a pair, this is the
+# classic *configuration model*.
 
 # %% tags=["plan"]
 pairs = ct.Population(group_size=2, memberships=6)
@@ -79,8 +82,8 @@ print(network)
 groups = {f"group {number}": members for number, members in enumerate(network.groups())}
 whole = nx.Graph(groups)
 # Among the first hundred people, take the neighbourhood that best fills a picture.
-nearby = (nx.ego_graph(whole, person, radius=4) for person in range(100))
-factor_graph = min(nearby, key=lambda graph: abs(len(graph) - 45))
+centre = min(range(100), key=lambda person: abs(len(nx.ego_graph(whole, person, radius=4)) - 45))
+factor_graph = nx.ego_graph(whole, centre, radius=4)
 places = nx.kamada_kawai_layout(factor_graph)
 people = [node for node in factor_graph if node not in groups]
 contacts = nx.bipartite.projected_graph(factor_graph, people)
@@ -90,13 +93,16 @@ person = {"node_size": 35, "node_color": style.STATE["susceptible"], "edgecolors
 link = {"edge_color": style.GREY, "width": 0.7}
 nx.draw(contacts, places, left, **person, **link)
 nx.draw(factor_graph, places, right, nodelist=people, **person, **link)
-square = person | {"node_shape": "s", "node_color": style.COLOURS[3]}
+square = person | {"node_shape": "s", "node_color": style.STATE["group"]}
 nx.draw_networkx_nodes(factor_graph, places, set(factor_graph) - set(people), ax=right, **square)
+for ax in (left, right):
+    ax.plot(*places[centre], "o", ms=8, mfc=style.STATE["infectious"], mec=style.INK, zorder=3)
 chapter.figure(
     fig,
     "Fig. 1",
-    caption="Everybody within two steps of one person in the town. (a) People and their contacts. "
-    "(b) The same people, each joined to their groups (squares). The loops of (a) are gone.",
+    caption="Everybody within two steps of one person (red) in the town. (a) People and their "
+    "contacts. (b) The same people, each joined to their groups (squares). The loops inside the "
+    "groups are gone.",
     alt="A small network full of triangles, beside a sparser drawing of people joined to groups.",
     schematic=True,
 )
@@ -172,11 +178,11 @@ print(f"The mean group has {sizes @ shares:.1f} members, but yours has {sizes @ 
 
 
 # %%
-def generating_function(distribution):
+def generating_function(distribution: ct.Distribution) -> Polynomial:
     return Polynomial(distribution.pmf(np.arange(distribution.high + 1)))
 
 
-def excess(G):
+def excess(G: Polynomial) -> Polynomial:
     return G.deriv() / G.deriv()(1)
 
 
@@ -234,11 +240,12 @@ chapter.claim(
 # u = H(u),
 # $$ (primer-extinction)
 #
-# which is the chance of ever dying out.
+# which is the chance of ever dying out. An outbreak that escapes this fate goes on to reach a share
+# of the population that does not shrink as $N$ grows. We call it *large*.
 
 
 # %%
-def extinction(H, generations=500):
+def extinction(H: Polynomial, generations: int = 500) -> float:
     u = 0.0
     for _ in range(generations):
         u = H(u)
@@ -283,8 +290,8 @@ chapter.figure(
 # brought the disease there. With $q = 1 - p$, there are
 #
 # - no children, if both links from that case fail: probability $q^2$;
-# - one, if one link succeeds and the third member then escapes twice: $2pq^2$;
-# - two otherwise: $p^2 + 2p^2 q$.
+# - one, if either link succeeds and the third member escapes both cases: $2pq^2$;
+# - two, if both links succeed, or one does and its case infects the third: $p^2 + 2p^2 q$.
 #
 # Let $C(x)$ be the generating function of that number. For a pair it is just $q + px$. A case who
 # was infected in one group has a $G_1$ number of other groups, so $H(x) = G_1(C(x))$ and
@@ -294,8 +301,8 @@ chapter.figure(
 # $$ (primer-r)
 #
 # The very first case is special. They are a random person, with no infector, so they have a $G_0$
-# number of groups. With $u$ from {eq}`primer-extinction`, they start a large outbreak with
-# probability
+# number of groups. With $u$ from {eq}`primer-extinction`, each group is harmless with probability
+# $C(u)$. So the first case starts a large outbreak with probability
 #
 # $$
 # 1 - G_0(C(u)).
@@ -303,13 +310,13 @@ chapter.figure(
 
 
 # %%
-def one_clique(size, p):
+def one_clique(size: int, p: float) -> Polynomial:
     """C(x), for a pair or a triangle."""
     q = 1 - p
     return Polynomial({2: [q, p], 3: [q**2, 2 * p * q**2, p**2 + 2 * p**2 * q]}[size])
 
 
-def chance_of_outbreak(population, p):
+def chance_of_outbreak(population: ct.Population, p: float) -> float:
     G0, C = generating_function(population.memberships), one_clique(population.group_size.high, p)
     return 1 - G0(C(extinction(excess(G0)(C))))
 
@@ -398,8 +405,9 @@ chapter.claim(
 #
 # **The size.** A branching process describes the start of an outbreak, and says nothing of its end.
 # For the plain disease, the share of people in a large outbreak happens to equal its probability
-# (Exercise 3). With an intervention they can be far apart, and one can even jump while the other
-# stays smooth.
+# (Exercise 3), since the disease is *bond percolation*: it keeps each link with probability $p$,
+# whichever way it crosses. With an intervention the two can be far apart, and one can even jump
+# while the other stays smooth.
 #
 # The [next page](notation.md) lists each paper's symbols. For more on the method, see
 # {cite:t}`newman2001`, and {cite:t}`karrer2010` for networks with small dense groups.
@@ -412,15 +420,11 @@ chapter.claim(
 # distribution. Then find the threshold of a configuration model with Poisson degrees of mean 6. Why
 # is it lower than that of `pairs`?
 # ```
-#
-# ```{admonition} Solution
-# :class: dropdown
-# $G'(x)/G'(1) = e^{\lambda(x-1)}$, so the excess is the same Poisson distribution. Hence $R = 6p$
-# and the threshold is $1/6$. Size bias leads the disease to people with more contacts than average,
-# which here makes up exactly for the contact that it came by.
-# ```
 
 # %% tags=["solution"]
+# G'(x) / G'(1) = exp(λ(x - 1)), so the excess is the same Poisson distribution. Hence R = 6p, and
+# the threshold is 1/6. Size bias leads the disease to people with more contacts than average,
+# which here makes up exactly for the contact that it came by.
 poisson = ct.Population(group_size=2, memberships=ct.poisson(6, 0, 50))
 print(f"{ct.thresholds(ct.ContactTracing(0, 0), poisson, 'transmission')[0]:.4f}")
 
@@ -447,16 +451,12 @@ print(f"theory {mean_size:.2f}, simulation {simulated.value:.2f} ± {simulated.e
 # Simulate `triangles` at $p = 0.3$ without stopping the runs. Compare the share of runs that are
 # large with the share of people whom a large run infects. Why are they equal?
 # ```
-#
-# ```{admonition} Solution
-# :class: dropdown
-# A link is tried at most once, so we may decide in advance, with probability $p$, whether it would
-# transmit. An outbreak is then the first case's connected cluster of such links. Above the
-# threshold there is one giant cluster. An outbreak is large if it starts in that cluster, and it
-# then infects all of it. This picture is called *bond percolation*.
-# ```
 
 # %% tags=["solution"]
+# A link is tried at most once, so we may decide in advance, with probability p, whether it would
+# transmit. An outbreak is then the first case's connected cluster of such links. Above the
+# threshold there is one giant cluster. An outbreak is large if it starts in that cluster, and it
+# then infects all of it.
 shares = ct.simulate(ct.ContactTracing(0.3, 0), network, 200, rng=rng).infected / network.n_people
 print(f"large runs {np.mean(shares > 0.1):.2f}, their size {shares[shares > 0.1].mean():.2f}")
 print(f"theory {chance_of_outbreak(triangles, 0.3):.2f}")
