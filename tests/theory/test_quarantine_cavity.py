@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cliquetrace as ct
-from cliquetrace.theory import _quarantine_cavity, _quarantine_map
+from cliquetrace.theory._quarantine import _cavity, _map
 
 KINDS = [ct.PromptQuarantine, ct.RegularTesting]
 SIZES, MEMBERSHIPS = {1: 0.25, 3: 0.25, 5: 0.5}, {0: 0.25, 1: 0.25, 3: 0.5}
@@ -83,7 +83,7 @@ def test_it_keeps_the_digits_of_the_literal_equations(
     model = kind(transmission, detection)
     with mpmath.workdps(90):
         expected = literal_steps(model, seed)
-    found = first_steps(_quarantine_cavity, model, ct.Population(SIZES, MEMBERSHIPS), seed)
+    found = first_steps(_cavity, model, ct.Population(SIZES, MEMBERSHIPS), seed)
     np.testing.assert_allclose(found, expected, rtol=1e-10)
 
 
@@ -101,8 +101,7 @@ def test_it_equals_the_map_at_certain_transmission(
     kind: Any, seed: float, population: ct.Population
 ) -> None:
     cavity, mapped = (
-        first_steps(module, kind(1, 0.2), population, seed)
-        for module in (_quarantine_cavity, _quarantine_map)
+        first_steps(module, kind(1, 0.2), population, seed) for module in (_cavity, _map)
     )
     np.testing.assert_allclose(cavity, mapped, rtol=1e-9)
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import cliquetrace as ct
 from cliquetrace.papers import valdez2025
-from cliquetrace.theory import _quarantine_map
+from cliquetrace.theory._quarantine import _map
 
 ER7_ER3 = ct.Population(ct.poisson(7, 2, 20), ct.poisson(3, 1, 20))
 OVERLAY = ct.Population({1: 1, 2: 2, 5: 1}, 1) + ct.Population(4, {0: 1, 1: 1, 3: 1})
@@ -26,7 +26,7 @@ seeds = st.sampled_from([1e-12, 1e-6, 0.01, 0.4, 1.0])
 
 def first_steps(model, population, seed, steps):
     """New cases, infectious, susceptible and quarantined, from step 0 to `steps`."""
-    course = _quarantine_map.course(model, population._layers, seed)
+    course = _map.course(model, population._layers, seed)
     return np.array(list(islice(course, steps + 1))).T
 
 

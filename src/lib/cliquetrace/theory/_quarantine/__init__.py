@@ -19,9 +19,10 @@ import numpy as np
 from cliquetrace.models import PromptQuarantine, RegularTesting
 from cliquetrace.networks._distributions import Distribution
 from cliquetrace.networks._layers import Layers
-from cliquetrace.theory import _quarantine_cavity, _quarantine_map, _reed_frost
+from cliquetrace.theory import _reed_frost
 from cliquetrace.theory._branching import Floats, NoExactTheory, escape_probability, growth_factor
 from cliquetrace.theory._course import Step
+from cliquetrace.theory._quarantine import _cavity, _map
 
 Quarantine = PromptQuarantine | RegularTesting
 
@@ -66,7 +67,7 @@ def course(model: Quarantine, layers: Layers, initial_fraction: float) -> Iterat
             "the course is exact only for infectious_steps=1, since otherwise a detection in one "
             "group stops the infector in the others; use simulate"
         )
-    method = _quarantine_map if model.transmission == 1 else _quarantine_cavity
+    method = _map if model.transmission == 1 else _cavity
     steps: Iterator[Step] = method.course(model, layers, initial_fraction)
     return steps
 

@@ -3,7 +3,7 @@
 Hold one member of a group susceptible, and call the group silent while it has sent them neither
 infection nor a quarantine order. Silence depends only on how many of the other members are
 susceptible and how many are spreading, and each of those hears independently from their other
-groups. So one table for each layer (`_cavity_table`) closes the equations. The chapter on exact
+groups. So one table for each layer (`_table`) closes the equations. The chapter on exact
 results derives them.
 """
 
@@ -17,21 +17,21 @@ from cliquetrace._jit import kernel, template
 from cliquetrace.models import PromptQuarantine, RegularTesting
 from cliquetrace.networks._layers import Layers
 from cliquetrace.theory._branching import Floats, other_members
-from cliquetrace.theory._cavity_table import (
-    Table,
-    first_table,
-    infection_chance,
-    message_chances,
-    take_step,
-)
 from cliquetrace.theory._course import Step
-from cliquetrace.theory._curves import (
+from cliquetrace.theory._quarantine._curves import (
     Curve,
     Curves,
     curves_of,
     polynomial_fall,
     polynomial_value,
     polynomials_of,
+)
+from cliquetrace.theory._quarantine._table import (
+    Table,
+    first_table,
+    infection_chance,
+    message_chances,
+    take_step,
 )
 
 # Beyond this a course takes minutes.
