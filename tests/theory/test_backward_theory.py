@@ -212,7 +212,7 @@ def test_results_are_consistent(population: ct.Population, model: ct.BackwardTra
 
 @pytest.mark.parametrize(
     ("population", "leak", "cause"),
-    [(TRIANGLES, None, "at most 2 people"), (ct.Population(21, 2), 0.5, "at most 20 people")],
+    [(TRIANGLES, None, "at most 2 people"), (ct.Population(21, 2), 0.5, "up to 20, not 21")],
 )
 def test_what_has_no_theory_says_so(
     population: ct.Population, leak: float | None, cause: str

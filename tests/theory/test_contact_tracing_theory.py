@@ -4,6 +4,7 @@ from math import comb
 
 import numpy as np
 import pytest
+from enumeration import outcomes
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from traced_clique import history, mean_count, step
@@ -131,3 +132,13 @@ def test_nothing_spreads_without_contacts(population: ct.Population) -> None:
         assert ct.reproduction_number(model, population) == 0
         assert ct.outbreak_probability(model, population) == 0
     assert ct.course(ct.ContactTracing(0.9, 0.1), population, 0.2).final_size == 0.2
+
+
+@pytest.mark.parametrize("release", [0, 0.4])
+def test_the_two_enumerations_agree(release: float) -> None:
+    """One checks the theory step by step, and the other the kernels on whole outbreaks."""
+    triangle = {0: [1, 2], 1: [0, 2], 2: [0, 1]}
+    whole = outcomes(ct.ContactTracing(0.6, 0.3, release), triangle, [0])
+    infected, _, spreaders, _ = np.array(list(whole.values())) @ np.array(list(whole))
+    last = history(3, 0.6, 0.3, release)[-1]
+    assert (mean_count(last, "RQ"), mean_count(last, "R")) == pytest.approx((infected, spreaders))

@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 from scipy.sparse.csgraph import connected_components
 
-from cliquetrace.networks._distributions import Distribution
+from cliquetrace.networks._distributions import Distribution, Floats
 from cliquetrace.networks._layers import Layers
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 

@@ -9,10 +9,9 @@ Every function takes ``mates``, where ``mates[m]`` is the probability of m other
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammaln, xlog1py, xlogy
 
-Floats = NDArray[np.float64]
+from cliquetrace.networks._distributions import Floats
 
 
 def spreaders_by_step(mates: Floats, transmission: float, detection: float) -> Floats:

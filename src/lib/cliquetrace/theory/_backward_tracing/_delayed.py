@@ -11,16 +11,15 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from cliquetrace.models import BackwardTracing
+from cliquetrace.networks._distributions import Floats
 from cliquetrace.networks._layers import Layers
 from cliquetrace.theory._backward_tracing._group import (
-    Floats,
-    any_of,
     fresh_groups,
     list_moves,
     move_chances,
-    pascal,
 )
 from cliquetrace.theory._backward_tracing._newton import greatest_fixed_point
+from cliquetrace.theory._binomial import any_of, pascal
 
 
 class _Chains:

@@ -13,17 +13,16 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from cliquetrace.models import BackwardTracing
+from cliquetrace.networks._distributions import Floats
 from cliquetrace.networks._layers import Layers
 from cliquetrace.theory._backward_tracing._group import (
     Counts,
-    Floats,
     Moves,
-    any_of,
     fresh_groups,
     list_moves,
     move_chances,
-    thinning,
 )
+from cliquetrace.theory._binomial import any_of, thinning
 from cliquetrace.theory._course import Step
 
 _SILENT, _REPORTER = 0, 1

@@ -16,17 +16,17 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import binom
 
 from cliquetrace.models import BackwardTracing
+from cliquetrace.networks._distributions import Floats
 from cliquetrace.networks._layers import Layers
-from cliquetrace.theory._branching import NoExactTheory, other_members
+from cliquetrace.theory._binomial import pascal, thinning
+from cliquetrace.theory._branching import other_members
 
-Floats = NDArray[np.float64]
 Counts = NDArray[np.intp]
 
 # A group of c people has C(c + 7, 7) moves: 888,030 at this size.
-LARGEST_GROUP = 20
+_LARGEST_GROUP = 20
 
 
 @dataclass(frozen=True)
@@ -113,32 +113,9 @@ def _after_each(left: Floats, spreader: Floats, times: int) -> list[Floats]:
     return results
 
 
-@lru_cache(maxsize=32)
-def pascal(size: int) -> Floats:
-    """Binomial coefficients [n, k] up to n = size."""
-    count = np.arange(size + 1)
-    table: Floats = binom(count[:, None], count)
-    return table
-
-
-def thinning(size: int, keep: float | Floats) -> Floats:
-    """Chance [..., n, k] that k of n people are kept, each with probability `keep`."""
-    count = np.arange(size + 1)
-    chance = np.asarray(keep)[..., None, None]
-    lost = np.maximum(count[:, None] - count, 0)
-    table: Floats = pascal(size) * chance**count * (1 - chance) ** lost
-    return table
-
-
 def fresh_groups(model: BackwardTracing, layers: Layers) -> Floats:
     """Chance [layer, silent, reporters] of a member's group-mates, padded to the largest group."""
-    for sizes in layers.group_sizes:
-        if sizes.high is None or sizes.high > LARGEST_GROUP:
-            raise NoExactTheory(
-                f"the theory of BackwardTracing covers groups of at most {LARGEST_GROUP} people, "
-                f"but group_size is {sizes!r}; use simulate"
-            )
-    mates = [other_members(sizes) for sizes in layers.group_sizes]
+    mates = [other_members(sizes, _LARGEST_GROUP) for sizes in layers.group_sizes]
     size = max(map(len, mates), default=1)
     sorts = thinning(size, model.reporting)
     groups = np.zeros((len(mates), size + 1, size + 1))
@@ -147,9 +124,3 @@ def fresh_groups(model: BackwardTracing, layers: Layers) -> Floats:
             reporters = np.arange(number + 1)
             groups[layer, number - reporters, reporters] = chance * sorts[number, reporters]
     return groups
-
-
-def any_of(size: int, chance: float) -> Floats:
-    """1 - (1 - chance)**k for k up to `size`, without losing the digits of a small chance."""
-    earlier = np.cumsum((1 - chance) ** np.arange(size))
-    return np.concatenate([[0.0], chance * earlier])

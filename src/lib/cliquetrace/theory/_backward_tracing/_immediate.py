@@ -11,9 +11,10 @@ import numpy as np
 from scipy.special import expit
 
 from cliquetrace.models import BackwardTracing
+from cliquetrace.networks._distributions import Floats
 from cliquetrace.networks._layers import Layers
 from cliquetrace.theory._backward_tracing._newton import greatest_fixed_point
-from cliquetrace.theory._branching import Floats, NoExactTheory, other_members
+from cliquetrace.theory._branching import NoExactTheory, other_members
 from cliquetrace.theory._course import Step
 
 # The tanh-sinh rule, whose nodes crowd towards u = 0, where hubs make the integrands steep.

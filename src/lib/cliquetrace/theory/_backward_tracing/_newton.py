@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cliquetrace.theory._branching import Floats
+from cliquetrace.networks._distributions import Floats
 
 _NUDGE = 1e-6
 

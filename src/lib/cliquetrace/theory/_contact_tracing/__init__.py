@@ -9,6 +9,7 @@ is still a branching process of groups, but the course has no exact description.
 from collections.abc import Iterator
 
 from cliquetrace.models import ContactTracing
+from cliquetrace.networks._distributions import Floats
 from cliquetrace.networks._layers import Layers
 from cliquetrace.theory import _reed_frost
 from cliquetrace.theory._branching import (
@@ -18,7 +19,7 @@ from cliquetrace.theory._branching import (
     other_members,
 )
 from cliquetrace.theory._contact_tracing import _cavity
-from cliquetrace.theory._contact_tracing._link import Array, Link
+from cliquetrace.theory._contact_tracing._link import Link
 from cliquetrace.theory._contact_tracing._release import ReleaseChain
 from cliquetrace.theory._course import Step
 
@@ -38,7 +39,7 @@ def reproduction_number(model: ContactTracing, layers: Layers) -> float:
         ]
     else:
         spreaders = [
-            _reed_frost.spreaders_by_step(others @ link.would_spread(len(others)), link.hits, 0.0)
+            _reed_frost.spreaders_by_step(_would_spread(link, others), link.hits, 0.0)
             for others in _group_mates(layers, _LARGEST_GROUP)
         ]
     return growth_factor(spreaders, layers)
@@ -54,7 +55,7 @@ def outbreak_probability(model: ContactTracing, layers: Layers) -> float:
         ]
     else:
         reach = [
-            _reed_frost.spreaders_in_all(others @ link.would_spread(len(others)), link.hits, 0.0)
+            _reed_frost.spreaders_in_all(_would_spread(link, others), link.hits, 0.0)
             for others in _group_mates(layers, _LARGEST_GROUP)
         ]
     return escape_probability(reach, layers)
@@ -76,11 +77,10 @@ def _release_matters(model: ContactTracing) -> bool:
     return model.release > 0 and model.tracing > 0 and model.transmission < 1
 
 
-def _group_mates(layers: Layers, largest: int) -> list[Array]:
-    for size in layers.group_sizes:
-        if size.high is not None and size.high > largest:
-            raise NoExactTheory(
-                f"this result is practical for groups of up to {largest}, not {size.high}; "
-                "use simulate"
-            )
-    return [other_members(size) for size in layers.group_sizes]
+def _group_mates(layers: Layers, largest: int) -> list[Floats]:
+    return [other_members(size, largest) for size in layers.group_sizes]
+
+
+def _would_spread(link: Link, others: Floats) -> Floats:
+    """Entry n is the probability of n group-mates who would spread if they were hit."""
+    return others @ link.would_spread(len(others) - 1)

@@ -10,13 +10,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cliquetrace.networks._distributions import Floats
 from cliquetrace.networks._layers import Layers
-from cliquetrace.theory._contact_tracing._link import Array, Link, thinning
+from cliquetrace.theory._binomial import thinning
+from cliquetrace.theory._contact_tracing._link import Link
 from cliquetrace.theory._course import Step
 
 
 def course(
-    link: Link, layers: Layers, others: list[Array], initial_fraction: float
+    link: Link, layers: Layers, others: list[Floats], initial_fraction: float
 ) -> Iterator[Step]:
     """The state at the start and after each step; ``others`` gives each layer's group-mates."""
     groups = [_Group(link, mates, initial_fraction) for mates in others]
@@ -45,14 +47,14 @@ class _Group:
     susceptible would-be spreaders and i infectious members. The others never matter.
     """
 
-    def __init__(self, link: Link, others: Array, initial_fraction: float) -> None:
-        size = len(others)
-        self._hit, self._missed = link.exposure(size)
+    def __init__(self, link: Link, others: Floats, initial_fraction: float) -> None:
+        largest = len(others) - 1
+        self._hit, self._missed = link.exposure(largest)
         # [s, i, r]: r of s susceptible members escape i infectious ones.
-        self._escapes = thinning(size, self._missed, self._hit).transpose(1, 0, 2)
-        self._before, self._after = np.tril_indices(size)
-        not_first = others[:, None] * thinning(size, 1 - initial_fraction, initial_fraction)
-        self._state = link.would_spread(size).T @ self._as_state(not_first)
+        self._escapes = thinning(largest, self._missed, self._hit).transpose(1, 0, 2)
+        self._before, self._after = np.tril_indices(largest + 1)
+        not_first = others[:, None] * thinning(largest, 1 - initial_fraction, initial_fraction)
+        self._state = link.would_spread(largest).T @ self._as_state(not_first)
 
     def hits_next(self) -> float:
         """Probability that the group first hits the held member in the coming step."""
@@ -61,9 +63,9 @@ class _Group:
     def advance(self, outside: float) -> None:
         """Take a step in which other groups hit each susceptible member with this probability."""
         moves = ((self._state * self._missed)[:, None, :] @ self._escapes)[:, 0]
-        self._state = self._as_state(moves @ thinning(len(moves), 1 - outside, outside))
+        self._state = self._as_state(moves @ thinning(len(moves) - 1, 1 - outside, outside))
 
-    def _as_state(self, moves: Array) -> Array:
+    def _as_state(self, moves: Floats) -> Floats:
         """Re-index ``[susceptible before, after]`` as ``[after, newly infectious]``."""
         state = np.zeros_like(moves)
         state[self._after, self._before - self._after] = moves[self._before, self._after]

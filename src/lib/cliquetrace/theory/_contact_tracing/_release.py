@@ -7,7 +7,9 @@ axes are ``[infectious, susceptible, waiting]``.
 
 import numpy as np
 
-from cliquetrace.theory._contact_tracing._link import Array, Link, thinning
+from cliquetrace.networks._distributions import Floats
+from cliquetrace.theory._binomial import thinning
+from cliquetrace.theory._contact_tracing._link import Link
 
 
 class ReleaseChain:
@@ -23,22 +25,22 @@ class ReleaseChain:
         ``others[m]`` is the probability that a member has m group-mates.
     """
 
-    def __init__(self, link: Link, release: float, others: Array) -> None:
+    def __init__(self, link: Link, release: float, others: Floats) -> None:
         size = self._size = max(len(others), 2)
         self._start = np.zeros((size, size, size))
         self._start[1, : len(others), 0] = others
 
         # One step is four binomial draws in a row, each a matrix product.
-        hit, missed = link.exposure(size)
+        hit, missed = link.exposure(size - 1)
         infected = hit * link.infected_share
         only_traced = hit * link.quarantined_share * (1 - link.transmission)
         rest = infected + missed
-        self._not_only_traced = thinning(size, rest, only_traced)
-        self._infected = thinning(size, _share(infected, rest), _share(missed, rest))
-        self._untraced = thinning(size, 1 - link.tracing, link.tracing)
-        self._still_waiting = thinning(size, 1 - release, release)
+        self._not_only_traced = thinning(size - 1, rest, only_traced)
+        self._infected = thinning(size - 1, _share(infected, rest), _share(missed, rest))
+        self._untraced = thinning(size - 1, 1 - link.tracing, link.tracing)
+        self._still_waiting = thinning(size - 1, 1 - release, release)
 
-    def spreaders_by_step(self) -> Array:
+    def spreaders_by_step(self) -> Floats:
         """Mean number of new spreaders 1, 2, ... steps after one enters the group."""
         state = self._start
         means = []
@@ -48,7 +50,7 @@ class ReleaseChain:
             means.append(state.sum(axis=(1, 2)) @ np.arange(size))
         return np.array(means)
 
-    def reach(self) -> Array:
+    def reach(self) -> Floats:
         """Probabilities that one spreader who enters the group makes 0, 1, ... more in all."""
         reach = np.zeros(self._size + 1)
         # A further axis counts the spreaders so far, less the one per step that must have arisen.
@@ -63,7 +65,7 @@ class ReleaseChain:
                 state[new - 1 : new - 1 + counts, new] = after[:counts, new]
         return reach[:-1]
 
-    def _advance(self, state: Array) -> Array:
+    def _advance(self, state: Floats) -> Floats:
         size = state.shape[-1]
         state = _hand_over(state, self._not_only_traced[:size, :size, :size])
 
@@ -79,7 +81,7 @@ class ReleaseChain:
         return released.swapaxes(-2, -1)
 
 
-def _hand_over(state: Array, stay: Array) -> Array:
+def _hand_over(state: Floats, stay: Floats) -> Floats:
     """Move members from the last axis but one to the last; ``stay[..., n, k]`` keeps k of n."""
     both, first = np.tril_indices(state.shape[-1])
     by_total = np.zeros_like(state)
@@ -90,5 +92,5 @@ def _hand_over(state: Array, stay: Array) -> Array:
     return moved
 
 
-def _share(part: Array, whole: Array) -> Array:
+def _share(part: Floats, whole: Floats) -> Floats:
     return np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)

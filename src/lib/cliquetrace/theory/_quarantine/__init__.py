@@ -17,10 +17,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from cliquetrace.models import PromptQuarantine, RegularTesting
-from cliquetrace.networks._distributions import Distribution
+from cliquetrace.networks._distributions import Distribution, Floats
 from cliquetrace.networks._layers import Layers
 from cliquetrace.theory import _reed_frost
-from cliquetrace.theory._branching import Floats, NoExactTheory, escape_probability, growth_factor
+from cliquetrace.theory._branching import NoExactTheory, escape_probability, growth_factor
 from cliquetrace.theory._course import Step
 from cliquetrace.theory._quarantine import _cavity, _map
 

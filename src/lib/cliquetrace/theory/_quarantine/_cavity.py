@@ -15,8 +15,9 @@ import numpy as np
 
 from cliquetrace._jit import kernel, template
 from cliquetrace.models import PromptQuarantine, RegularTesting
+from cliquetrace.networks._distributions import Floats
 from cliquetrace.networks._layers import Layers
-from cliquetrace.theory._branching import Floats, other_members
+from cliquetrace.theory._branching import other_members
 from cliquetrace.theory._course import Step
 from cliquetrace.theory._quarantine._curves import (
     Curve,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cliquetrace._jit import kernel, routine
-from cliquetrace.theory._branching import Floats
+from cliquetrace.networks._distributions import Floats
 
 # Products of numbers above this stay normal floats; arithmetic on subnormal ones is very slow.
 _UNDERFLOW = 1e-150
