@@ -19,14 +19,21 @@ MODELS = [
 
 def test_a_network_in_place_of_a_population_is_explained() -> None:
     network: Any = TOWN.sample(70, rng=0)
-    with pytest.raises(TypeError, match=r"not a Network.*simulate.*from_network"):
+    with pytest.raises(ValueError, match=r"not a Network.*simulate.*from_network"):
         ct.reproduction_number(QUARANTINE, network)
 
 
 def test_a_model_class_in_place_of_a_model_is_explained() -> None:
     kind: Any = ct.PromptQuarantine
-    with pytest.raises(TypeError, match="instance of one of ContactTracing"):
+    with pytest.raises(ValueError, match="instance of one of ContactTracing"):
         ct.outbreak_probability(kind, TOWN)
+
+
+def test_a_subclass_of_a_model_has_its_theory() -> None:
+    class Named(ct.PromptQuarantine):
+        pass
+
+    assert ct.reproduction_number(Named(0.7, 0.4), TOWN) == ct.reproduction_number(QUARANTINE, TOWN)
 
 
 @pytest.mark.parametrize("name", ["beta", "infectious_steps"])

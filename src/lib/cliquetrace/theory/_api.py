@@ -230,15 +230,16 @@ def critical_initial_fraction(
 
 
 def _theory_of(model: Model) -> _Theory:
-    if type(model) not in _THEORIES:
-        known = ", ".join(kind.__name__ for kind in _THEORIES)
-        raise TypeError(f"model must be an instance of one of {known}, not {model!r}")
-    return _THEORIES[type(model)]
+    for kind in type(model).__mro__:
+        if kind in _THEORIES:
+            return _THEORIES[kind]
+    names = ", ".join(kind.__name__ for kind in _THEORIES)
+    raise ValueError(f"model must be an instance of one of {names}; got {model!r}")
 
 
 def _layers_of(population: Population) -> Layers:
     if not isinstance(population, Population):
-        raise TypeError(
+        raise ValueError(
             f"theory describes an infinite Population, not a {type(population).__name__}; for one "
             "given network use simulate, or Population.from_network(network)"
         )

@@ -24,14 +24,16 @@ def unit_crossings(growth: Curve, name: str) -> list[float]:
         """Has the sign of growth - 1, but stays finite."""
         value = growth(float(x))
         if math.isnan(value):
-            raise FloatingPointError(f"the growth factor is not a number at {name}={x}")
+            raise FloatingPointError(f"the reproduction number is not a number at {name}={x}")
         return 1 - 2 / (1 + value)
 
     def sign(x: float) -> float:
         return 0 if abs(margin(x)) <= _ROUNDING else math.copysign(1, margin(x))
 
     if not any(map(sign, _GRID)):
-        raise ValueError(f"the growth factor is 1 for every value of {name}: there is no threshold")
+        raise ValueError(
+            f"the reproduction number is 1 for every value of {name}: there is no threshold"
+        )
 
     points = sorted({*_GRID, *_turning_points(margin)})
     roots = [0.0] if sign(0.0) == 0 else []

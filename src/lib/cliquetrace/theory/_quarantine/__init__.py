@@ -38,7 +38,7 @@ def reproduction_number(model: Quarantine, layers: Layers) -> float:
     if model.transmission == 0 or model._detection == 1:
         return 0.0
     if model._infectious_steps > 1 and model.transmission < 1:
-        raise _needs_one_step("growth factor", "transmission=1")
+        raise _needs_one_step("reproduction number", "transmission=1")
     return growth_factor([_spreaders_by_step(model, size) for size in layers.group_sizes], layers)
 
 
