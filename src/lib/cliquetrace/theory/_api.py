@@ -3,6 +3,7 @@
 import dataclasses
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, Protocol
 
 from cliquetrace import _checks
@@ -13,15 +14,18 @@ from cliquetrace.models import (
     PromptQuarantine,
     RegularTesting,
 )
-from cliquetrace.networks._layers import Layers
+from cliquetrace.networks._layers import Layers, Single
 from cliquetrace.networks._population import Population
 from cliquetrace.theory import _backward_tracing, _contact_tracing, _quarantine
 from cliquetrace.theory._course import Course, Step, collect
 from cliquetrace.theory._critical_seed import critical_seed
-from cliquetrace.theory._roots import unit_crossings
+from cliquetrace.theory._roots import ROUNDING, unit_crossings
 
 # Well clear of underflow, which would end a course that is still growing.
 _SMALLEST_SEED = 1e-100
+# An unbounded power law's generating function is so steep near 1 that the rounding of its argument
+# can add about 1e-15 to the cases.
+_SMALLEST_SEED_IF_UNBOUNDED = 1e-12
 
 
 class _Theory(Protocol):
@@ -148,8 +152,8 @@ def course(
     model : ContactTracing, PromptQuarantine, RegularTesting or BackwardTracing
     population : Population
     initial_fraction : float
-        The share of all people who are first cases, from 1e-100 to 1. For a large outbreak from a
-        single case, take a tiny share such as 1e-12.
+        The share of all people who are first cases, from 1e-100 to 1, or from 1e-12 if a power law
+        has no upper limit. For a large outbreak from a single case, take 1e-12.
     max_steps : int
         The step limit. An outbreak can linger for very long close to a threshold.
 
@@ -169,9 +173,11 @@ def course(
     """
     theory, layers = _theory_of(model), _layers_of(population)
     seed = _checks.number("initial_fraction", initial_fraction)
-    if not _SMALLEST_SEED <= seed <= 1:
+    if not (smallest := _smallest_seed(layers)) <= seed <= 1:
+        reason = " when a power law has no upper limit" if smallest > _SMALLEST_SEED else ""
         raise ValueError(
-            f"initial_fraction must be a share of all people from {_SMALLEST_SEED} to 1, got {seed}"
+            f"initial_fraction must be a share of all people from {smallest} to 1{reason}, "
+            f"got {seed}"
         )
     limit = _checks.whole_number("max_steps", max_steps, 1)
     result = collect(theory.course(model, layers, seed), limit)
@@ -212,7 +218,7 @@ def critical_initial_fraction(
     NoExactTheory
         If no exact course is known for this model and population.
     ValueError
-        If the model is so close to its threshold that a course outlasts `max_steps`.
+        If the model is at its threshold, or so close below it that a course outlasts `max_steps`.
 
     Examples
     --------
@@ -224,9 +230,10 @@ def critical_initial_fraction(
     theory, layers = _theory_of(model), _layers_of(population)
     limit = _checks.whole_number("max_steps", max_steps, 1)
     growth = theory.reproduction_number(model, layers)
-    if growth > 1:
+    if growth > 1 + ROUNDING:
         return 0.0
-    return critical_seed(lambda seed: theory.course(model, layers, seed), 1 - growth, limit)
+    steps_from = partial(theory.course, model, layers)
+    return critical_seed(steps_from, 1 - growth, _smallest_seed(layers), limit)
 
 
 def _theory_of(model: Model) -> _Theory:
@@ -244,3 +251,9 @@ def _layers_of(population: Population) -> Layers:
             "given network use simulate, or Population.from_network(network)"
         )
     return population._layers
+
+
+def _smallest_seed(layers: Layers) -> float:
+    memberships = [part.distribution for part in layers.parts if isinstance(part, Single)]
+    bounded = all(d.high is not None for d in (*layers.group_sizes, *memberships))
+    return _SMALLEST_SEED if bounded else _SMALLEST_SEED_IF_UNBOUNDED

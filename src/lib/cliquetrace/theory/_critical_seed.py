@@ -11,28 +11,41 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cliquetrace.theory._course import Step, collect
+from cliquetrace.theory._roots import ROUNDING
 
 _RESOLUTION = 1e-3
 _SMALLEST_SEED = 1e-30
 
 
 def critical_seed(
-    steps_from: Callable[[float], Iterator[Step]], shortfall: float, max_steps: int
+    steps_from: Callable[[float], Iterator[Step]], shortfall: float, smallest: float, max_steps: int
 ) -> float | None:
-    """Where the final size jumps, if it does. The growth factor is 1 - `shortfall`."""
+    """Where the final size jumps, if it does above the seed `smallest`.
+
+    The growth factor is 1 - `shortfall`.
+    """
+    if shortfall <= ROUNDING:
+        raise ValueError(
+            "the reproduction number is 1, where small outbreaks never fade, so no critical "
+            "initial fraction can be found; move a parameter off its threshold"
+        )
+    too_long = ValueError(
+        f"the reproduction number is {1 - shortfall:.12g}, and so close to the threshold "
+        f"an outbreak lasts more than {max_steps:,} steps; raise max_steps"
+    )
+    # A small outbreak takes many times 1 / shortfall steps to fade. Trying could take minutes.
+    if shortfall * max_steps < 1:
+        raise too_long
 
     def log_size(log_seed: float) -> float:
         # A seed that only just breaks out first lingers, with new cases near this share of all.
         lingering = _RESOLUTION * shortfall
         result = collect(steps_from(math.exp(log_seed)), max_steps, negligible=lingering / 100)
         if not result.finished:
-            raise ValueError(
-                f"the reproduction number is {1 - shortfall:.6f}, and so close to the threshold "
-                f"an outbreak lasts more than {max_steps:,} steps; raise max_steps"
-            )
+            raise too_long
         return math.log(result.final_size)
 
-    known = _scan(log_size, shortfall)
+    known = _scan(log_size, shortfall, max(smallest, _SMALLEST_SEED))
     while True:
         x, y = np.array(sorted(known.items())).T
         widths = np.diff(x)
@@ -52,12 +65,14 @@ def critical_seed(
         known[middle] = log_size(middle)
 
 
-def _scan(log_size: Callable[[float], float], shortfall: float) -> dict[float, float]:
+def _scan(
+    log_size: Callable[[float], float], shortfall: float, smallest: float
+) -> dict[float, float]:
     """Halve the seed until the first cases are too few to affect one another's outbreaks."""
     halving = math.log(2)
     log_seed = 0.0
     known = {log_seed: 0.0}
-    while log_seed > math.log(_SMALLEST_SEED):
+    while log_seed - halving > math.log(smallest):
         previous = known[log_seed]
         log_seed -= halving
         known[log_seed] = log_size(log_seed)

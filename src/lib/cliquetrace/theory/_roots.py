@@ -11,7 +11,8 @@ from scipy.optimize import brentq, minimize_scalar
 # Large groups and hubs squeeze the interesting part of a curve against 0 or 1.
 _NEAR_ENDS = np.geomspace(1e-6, 0.02, 10)
 _GRID: list[float] = sorted(np.r_[np.linspace(0, 1, 33), _NEAR_ENDS, 1 - _NEAR_ENDS].tolist())
-_ROUNDING = 1e-13
+#: A growth factor this close to 1 is at the threshold.
+ROUNDING = 1e-13
 
 Curve = Callable[[float], float]
 
@@ -28,7 +29,7 @@ def unit_crossings(growth: Curve, name: str) -> list[float]:
         return 1 - 2 / (1 + value)
 
     def sign(x: float) -> float:
-        return 0 if abs(margin(x)) <= _ROUNDING else math.copysign(1, margin(x))
+        return 0 if abs(margin(x)) <= ROUNDING else math.copysign(1, margin(x))
 
     if not any(map(sign, _GRID)):
         raise ValueError(
@@ -55,14 +56,14 @@ def _turning_points(margin: Curve) -> Iterator[float]:
         for side in (1.0, -1.0):
             here = side * margin(middle)
             rises = [side * margin(x) - here for x in (left, right)]
-            if here >= -_ROUNDING and min(rises) >= 0 and max(rises) > _ROUNDING:
+            if here >= -ROUNDING and min(rises) >= 0 and max(rises) > ROUNDING:
                 found = minimize_scalar(
                     lambda x, side=side: side * margin(x),
                     bounds=(left, right),
                     method="bounded",
                     options={"xatol": 1e-6 * (right - left)},
                 )
-                if found.fun < here - _ROUNDING:
+                if found.fun < here - ROUNDING:
                     yield float(found.x)
 
 

@@ -20,6 +20,8 @@ from cliquetrace.theory._backward_tracing._group import (
 )
 from cliquetrace.theory._backward_tracing._newton import greatest_fixed_point
 from cliquetrace.theory._binomial import any_of, pascal
+from cliquetrace.theory._branching import escape_probability, other_members
+from cliquetrace.theory._roots import ROUNDING
 
 
 class _Chains:
@@ -117,9 +119,11 @@ def outbreak_probability(model: BackwardTracing, layers: Layers) -> float:
     The unknowns, for each layer and each kind of spreader who enters a group, are the joint chance
     of that kind and of an endless chain of infection through the group.
     """
-    # A chain that nothing can break, as on a ring, is endless at a growth factor of just 1.
-    unbreakable = model.transmission == 1 and model.reporting == 0
-    if reproduction_number(model, layers) <= 1 + (-1e-13 if unbreakable else 1e-13):
+    growth = reproduction_number(model, layers)
+    if model.transmission == 1 and model.reporting == 0:
+        # Nothing breaks a chain, so one can be endless at a growth factor of just 1, as on a ring.
+        return escape_probability([other_members(size) for size in layers.group_sizes], layers)
+    if growth <= 1 + ROUNDING:
         return 0.0
     chains = _Chains(model, layers)
     ones, quiet = np.ones(chains.count), 1 - chains.traces

@@ -81,7 +81,8 @@ def _steps(model: BackwardTracing, layers: Layers, seed: float, groups: Floats) 
         events = [(before, flux[_SILENT]), (quiet, quiet_flux), (before, would_trace)]
         for a, stay in enumerate(stays):
             caught, caught_and_free, traced = _hazards(layers, a, before, events)
-            inside, outside = _split(1.0, traced), _split(caught, caught - caught_and_free)
+            # Among hubs nearly everyone caught is traced, so the free must not be a difference.
+            inside, outside = _split(1.0, traced), _split(caught, caught_and_free)[::-1]
             states[:, a] = _hear_from_outside(after[:, a], stay, inside, outside)
 
         new = (1 - seed) * shares * [layers.drop(*pair) for pair in zip(spared, flux, strict=True)]
@@ -106,10 +107,10 @@ def _hazards(
     return [min(float(layers.drop(*event, (a,))) / unharmed, 1.0) for event in events]
 
 
-def _split(whole: float, traced: float) -> tuple[float, float]:
-    """A chance in two parts, not traced elsewhere and traced, with rounding kept in bounds."""
-    traced = min(max(traced, 0.0), whole)
-    return whole - traced, traced
+def _split(whole: float, part: float) -> tuple[float, float]:
+    """The rest of a chance and a part of it, with rounding kept in bounds."""
+    part = min(max(part, 0.0), whole)
+    return whole - part, part
 
 
 def _holding(held: int, moves: Moves, chances: Floats) -> tuple[csr_array, csr_array]:

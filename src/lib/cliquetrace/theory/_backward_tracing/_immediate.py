@@ -16,6 +16,7 @@ from cliquetrace.networks._layers import Layers
 from cliquetrace.theory._backward_tracing._newton import greatest_fixed_point
 from cliquetrace.theory._branching import NoExactTheory, other_members
 from cliquetrace.theory._course import Step
+from cliquetrace.theory._roots import ROUNDING
 
 # The tanh-sinh rule, whose nodes crowd towards u = 0, where hubs make the integrands steep.
 _GRID = np.linspace(-3.25, 3.25, 79)
@@ -39,7 +40,7 @@ def reproduction_number(model: BackwardTracing, layers: Layers) -> float:
 def outbreak_probability(model: BackwardTracing, layers: Layers) -> float:
     """Chance that the first case starts an endless chain before anyone traces them."""
     hits = model.transmission * _paired(layers)
-    if reproduction_number(model, layers) <= 1:
+    if reproduction_number(model, layers) <= 1 + ROUNDING:
         return 0.0
 
     def escape(escapes: Floats, wrt: tuple[int, ...]) -> float:
