@@ -16,7 +16,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
+from cliquetrace._checks import probability
 from cliquetrace.networks._population import Population
+from cliquetrace.papers._fixed_point import least_fixed_point
 
 __all__ = [
     "clustered_outbreak_size",
@@ -121,7 +123,7 @@ def outbreak_size(
         traced = g.excess(_EDGES, leaked) - g.excess(_EDGES, w * leaked)
         return 1 - p_s + p_s * (traced + g.excess(_EDGES, w * full))
 
-    return p_s - p_s * g(1 - pi + pi * _least_fixed_point(next_u))
+    return p_s - p_s * g(1 - pi + pi * least_fixed_point(next_u))
 
 
 def clustered_outbreak_size(
@@ -165,11 +167,11 @@ def clustered_outbreak_size(
         return 1 - p_s + p_s * onward
 
     def u_given(v: float) -> float:
-        return _least_fixed_point(lambda u: generation(_EDGES, u, v)) if g.has(_EDGES) else 1.0
+        return least_fixed_point(lambda u: generation(_EDGES, u, v)) if g.has(_EDGES) else 1.0
 
     v = 1.0
     if g.has(_TRIANGLES):
-        v = _least_fixed_point(lambda v: generation(_TRIANGLES, u_given(v), v))
+        v = least_fixed_point(lambda v: generation(_TRIANGLES, u_given(v), v))
     return p_s - p_s * g(1 - pi + pi * u_given(v), triangle(pi, v))
 
 
@@ -218,16 +220,6 @@ class _Degrees:
         return self(x, wrt=(0, 0)) / float(self._layers.mean[0]) if self._sizes else 0.0
 
 
-def _least_fixed_point(function: Callable[[float], float]) -> float:
-    """Of a convex, rising map of [0, 1]. One within 1e-8 of 1 is lost in rounding, and is 1."""
-    almost_one = 1 - 1e-8
-    if function(0.0) <= 0:
-        return 0.0
-    if function(almost_one) >= almost_one:
-        return 1.0
-    return float(brentq(lambda x: function(x) - x, 0, almost_one, xtol=1e-15))
-
-
 def _critical(offspring: Callable[[float], float]) -> float:
     """The least `pi` at which the mean offspring reaches 1."""
     below = 0.0
@@ -253,5 +245,4 @@ def _contacts(k: ArrayLike) -> NDArray[np.float64]:
 
 def _check(**probabilities: float) -> None:
     for name, value in probabilities.items():
-        if not 0 <= value <= 1:
-            raise ValueError(f"{name} must lie in [0, 1], not {value!r}")
+        probability(name, value)

@@ -22,6 +22,7 @@ from scipy.stats import binom
 
 from cliquetrace._checks import probability, whole_number
 from cliquetrace.networks._distributions import Distribution, DistributionLike
+from cliquetrace.papers._fixed_point import least_fixed_point
 
 __all__ = [
     "epsilon_1",
@@ -91,7 +92,7 @@ def small_outbreak_probability_regular(f: float, k_C: int, k_I: int) -> float:
     def harmless(phi: float) -> float:
         return ((1 - f) * phi) ** (k_C - 1) + 1 - (1 - f) ** (k_C - 1)
 
-    phi = _least_fixed_point(lambda phi: harmless(phi) ** (k_I - 1))
+    phi = least_fixed_point(lambda phi: harmless(phi) ** (k_I - 1))
     return f + (1 - f) * harmless(phi) ** k_I
 
 
@@ -103,7 +104,7 @@ def small_outbreak_probability(f: float, k_C: DistributionLike, k_I: Distributio
     def harmless(phi: float) -> float:
         return min(max(1 - (g_1C(1 - f) - g_1C((1 - f) * phi)), 0.0), 1.0)
 
-    phi = _least_fixed_point(lambda phi: g_1I(harmless(phi)))
+    phi = least_fixed_point(lambda phi: g_1I(harmless(phi)))
     return f + (1 - f) * float(Distribution.of(k_I).pgf(harmless(phi)))
 
 
@@ -158,17 +159,6 @@ def _g_1(name: str, k: DistributionLike, derivative: int = 0) -> Callable[[float
     if not 0 < k.mean < math.inf:
         raise ValueError(f"{name} must have a positive, finite mean; got {k.mean}")
     return lambda x: float(k.pgf(x, derivative=derivative + 1)) / k.mean
-
-
-def _least_fixed_point(function: Callable[[float], float]) -> float:
-    """Least solution of x = function(x), for a generating function."""
-    if function(0.0) <= 0:
-        return 0.0
-    # 1 is always a solution; by convexity the function dips below x if there is another.
-    for x in 1 - 0.5 ** np.arange(1, 27):
-        if function(x) < x:
-            return float(brentq(lambda x: function(x) - x, 0, x, xtol=1e-15))
-    return 1.0
 
 
 def _check_clique(beta: float, f: float, k_C: int) -> None:

@@ -4,8 +4,9 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from cliquetrace import _random
 from cliquetrace._checks import probability, whole_number
-from cliquetrace.networks._network import Network
+from cliquetrace.networks._network import Network, as_network
 
 _INFECTED = -1.0
 # Python sees Ctrl-C only between calls of the kernel, so a call ends after about this many cases.
@@ -44,10 +45,11 @@ def simulate_complex_contagion(
     p = probability("p", p)
     alpha = probability("alpha", alpha)
     runs = whole_number("runs", runs, minimum=1)
+    network = as_network(network)
     if network.n_people == 0:
         raise ValueError("network has nobody in it to be the first case")
     contacts = network.to_sparse().tocsr()
-    generator = np.random.default_rng(rng)
+    generator = _random.generator(rng)
     sizes = np.zeros(runs, dtype=np.int64)
     done = 0
     while done < runs:
