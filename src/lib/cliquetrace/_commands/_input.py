@@ -5,6 +5,7 @@ import re
 import warnings
 
 import cliquetrace as ct
+from cliquetrace.networks.readers import FORMATS
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +14,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--format",
         metavar="NAME",
-        help="edges, timed, groups, memberships, hif, graphml, gexf, pajek or matrix-market",
+        help=f"{', '.join(FORMATS[:-1])} or {FORMATS[-1]}",
     )
     group.add_argument(
         "--columns",
@@ -24,7 +25,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="such as shift_jis")
 
 
-def read(args: argparse.Namespace) -> "ct.Network":
+def read(args: argparse.Namespace) -> ct.Network:
     with warnings.catch_warnings():
         # The commands print the whole reading, which says all that the warning does.
         warnings.simplefilter("ignore", ct.ReadingWarning)

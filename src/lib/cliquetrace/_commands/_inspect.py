@@ -7,6 +7,7 @@ from typing import Any
 
 from cliquetrace._commands import _input, _output
 from cliquetrace._commands._text import aligned, show
+from cliquetrace.networks._summary import summarise
 
 _EXAMPLES = """\
 examples:
@@ -29,8 +30,6 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
-    from cliquetrace.networks._summary import summarise
-
     outputs = _output.Outputs(args, args.file)
     network = _input.read(args)
     summary = summarise(network)

@@ -41,6 +41,12 @@ def flag(parameter: str) -> str:
     return "--" + parameter.replace("_", "-")
 
 
+def check_share(args: argparse.Namespace, name: str) -> None:
+    """Refuse an option that is given, but is no share of the people."""
+    if (value := getattr(args, name)) is not None and not 0 < value <= 1:
+        raise ValueError(f"{flag(name)} must be a share in (0, 1], got {value:g}")
+
+
 def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("model", "\n".join(_catalogue()))
     group.add_argument(

@@ -32,7 +32,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def chosen(args: argparse.Namespace) -> "ct.Population":
+def chosen(args: argparse.Namespace) -> ct.Population:
     if len(args.group_size) != len(args.memberships):
         raise ValueError("give one --memberships for each --group-size")
     layers = (
@@ -42,7 +42,7 @@ def chosen(args: argparse.Namespace) -> "ct.Population":
     return functools.reduce(operator.add, layers)
 
 
-def _distribution(option: str, text: str) -> "ct.Distribution":
+def _distribution(option: str, text: str) -> ct.Distribution:
     try:
         make, arguments = _parse(text.strip())
     except ValueError:

@@ -11,6 +11,7 @@ from typing import Any
 import cliquetrace as ct
 from cliquetrace import _checks
 from cliquetrace._commands import _input, _models, _output
+from cliquetrace._commands._intervals import summary
 from cliquetrace._commands._output import Row
 from cliquetrace._commands._text import aligned, show
 
@@ -76,8 +77,6 @@ def add_parser(subparsers: Any) -> None:
 def _run(args: argparse.Namespace) -> int:
     choice, outputs = _models.chosen(args), _output.Outputs(args, args.file)
     _check(args)
-    from cliquetrace._commands._intervals import summary
-
     network = _input.read(args)
     if not network.n_people:
         raise ValueError(f"{args.file} holds nobody, so there is nothing to simulate")
@@ -110,7 +109,7 @@ def _run(args: argparse.Namespace) -> int:
         "start_with": args.start_with,
         "large_from": large_from,
     }
-    start = ", ".join(args.start_with or ()) or f"{_counted(n_first, 'random first case')}"
+    start = ", ".join(args.start_with or ()) or _counted(n_first, "random first case")
     setting = (
         f"{_counted(args.runs, 'run')}{' a point' if choice.swept else ''} among "
         f"{network.n_people:,} people, from {start}; seed {seed}.\n"
@@ -140,8 +139,7 @@ def _check(args: argparse.Namespace) -> None:
         if (value := getattr(args, name)) is not None:
             _checks.whole_number(_models.flag(name), value, minimum)
     for name in ("large", "initial_fraction"):
-        if (value := getattr(args, name)) is not None and not 0 < value <= 1:
-            raise ValueError(f"{_models.flag(name)} must be a share in (0, 1], got {value:g}")
+        _models.check_share(args, name)
     if args.store is not None and args.seed is None:
         raise ValueError("--store needs --seed, or its runs could not be found again")
 

@@ -57,10 +57,7 @@ def _run(args: argparse.Namespace) -> int:
     choice, outputs = _models.chosen(args), _output.Outputs(args, None)
     if args.plot and not choice.swept:
         raise ValueError("--plot needs --sweep")
-    if not 0 < args.initial_fraction <= 1:
-        raise ValueError(
-            f"--initial-fraction must be a share in (0, 1], got {args.initial_fraction}"
-        )
+    _models.check_share(args, "initial_fraction")
     population = _populations.chosen(args)
     gaps: list[str] = []
     rows = [
@@ -106,7 +103,7 @@ def _if_exact(gaps: list[str]) -> Iterator[None]:
         gaps.append(str(reason))
 
 
-def _results(model: Any, population: "ct.Population", fraction: float, gaps: list[str]) -> Row:
+def _results(model: Any, population: ct.Population, fraction: float, gaps: list[str]) -> Row:
     """What has no exact value stays None, and `gaps` gains the reason."""
     row: Row = dict.fromkeys(_HEADINGS)
     with _if_exact(gaps):
@@ -127,7 +124,7 @@ def _results(model: Any, population: "ct.Population", fraction: float, gaps: lis
 
 
 def _thresholds(
-    choice: _models.Choice, population: "ct.Population", gaps: list[str]
+    choice: _models.Choice, population: ct.Population, gaps: list[str]
 ) -> tuple[str, list[float] | None]:
     model = choice.models[0]
     probabilities = [field.name for field in dataclasses.fields(model) if field.type is not int]
