@@ -71,6 +71,7 @@ def test_rare_counts_rarely_raise_a_false_alarm(expected_count):
     ("call", "cause"),
     [
         (lambda: stats.mean([1]), "at least two"),
+        (lambda: stats.bootstrap(np.mean, [1, 2], resamples=1), "resamples"),
         (lambda: stats.ratio([1, 2], [0, 0]), "add up to 0"),
         (lambda: stats.binomial_error(1.5, 10), "probability"),
         (lambda: stats.slope([1, 2, 3], [1, 0, 1], log=True), "positive"),

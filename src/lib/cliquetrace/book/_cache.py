@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 
 import cliquetrace
+from cliquetrace._atomic import write_atomically
 from cliquetrace.book import _records, _run
 from cliquetrace.book._run import Notebook, Run
 
@@ -54,9 +55,7 @@ def fingerprint(notebook: Notebook, parameters: Mapping[str, object]) -> str:
 
 def save(run: Run, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_suffix(".partial")
-    nbformat.write(run.notebook, partial)
-    partial.replace(path)
+    write_atomically({path: nbformat.writes(run.notebook).encode()}, durable=False)
 
 
 def load(path: Path, notebook: Notebook, parameters: Mapping[str, object] | None) -> Run | None:

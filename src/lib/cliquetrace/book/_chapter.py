@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from cliquetrace._checks import whole_number
 from cliquetrace.book import _claims, _events, _records, _sweeps, style
 from cliquetrace.book._items import slug
 from cliquetrace.book._sizes import Row, Size, Sizes
@@ -55,14 +56,12 @@ class Chapter:
     ) -> None:
         if scale not in ("quick", "paper"):
             raise ValueError(f"scale must be 'quick' or 'paper', not {scale!r}")
-        if not np.issubdtype(type(seed), np.integer) or seed < 0:
-            raise ValueError(f"seed must be a whole number of at least 0, not {seed!r}")
         if figures and scale != "paper":
             raise ValueError("figures chooses what runs at paper scale, so it needs scale='paper'")
         self.key = key
         self.paper = paper or key
         self.scale = scale
-        self.seed = int(seed)
+        self.seed = whole_number("seed", seed)
         self._figures = str(figures)
         self._sizes = Sizes({}, scale, "", has_paper=False)
         style._apply()

@@ -1,16 +1,12 @@
 """Executing one chapter with papermill, and reading what it produced."""
 
 import ast
-import json
 import logging
 import os
 import re
-import sys
 import tempfile
-import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,9 +16,9 @@ import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
-from tqdm import tqdm
 
 from cliquetrace.book import _events, _items, _records
+from cliquetrace.book._progress import Progress, following
 from cliquetrace.book._records import Record
 
 Notebook = Any
@@ -136,70 +132,6 @@ def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[Async
     return ThisInterpreter
 
 
-@contextmanager
-def _following(path: Path, handle: Callable[[Record], None]) -> Iterator[None]:
-    """Hand each event in a growing file to `handle`, from another thread."""
-    finished = threading.Event()
-
-    def follow() -> None:
-        with path.open(encoding="utf-8") as file:
-            pending, last_look = "", False
-            while not last_look:
-                last_look = finished.wait(0.3)
-                *lines, pending = (pending + file.read()).split("\n")
-                for line in lines:
-                    handle(json.loads(line))
-
-    path.touch()
-    thread = threading.Thread(target=follow, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        thread.join()
-
-
-class _Progress:
-    """A bar for the chapter's cells, with the state of the sweep in hand."""
-
-    def __init__(self, key: str, cells: int) -> None:
-        self.sweeps: list[Record] = []
-        self.place = self._key = key
-        self._last_line = time.monotonic()
-        # A sweep that resumes starts part of the way, so its pace counts from its first report.
-        self._first_report: tuple[float, float] | None = None
-        self.bar = tqdm(
-            desc=key,
-            total=cells,
-            leave=False,
-            disable=None,
-            bar_format="{desc} |{bar:20}| cell {n}/{total} [{elapsed}]{postfix}",
-        )
-
-    def start_cell(self, cell: Record, cell_index: int) -> None:
-        self.place = _place(self._key, cell)
-        self.bar.update(cell_index + 1 - self.bar.n)
-
-    def handle(self, event: Record) -> None:
-        now, text = time.monotonic(), ""
-        if event.pop("kind") == "sweep":
-            self.sweeps.append(event)
-            self._first_report = None
-        elif self._first_report is None or event["done"] <= self._first_report[1]:
-            self._first_report, text = (now, event["done"]), event["item"]
-            self._last_line = now
-        else:
-            then, done_then = self._first_report
-            left = (now - then) * (1 - event["done"]) / (event["done"] - done_then)
-            text = f"{event['item']}: {event['done']:.0%}, {tqdm.format_interval(left)} left"
-            # A log file has no bar, but should not fall silent for an hour.
-            if self.bar.disable and now - self._last_line > 30:
-                self._last_line = now
-                print(f"{self._key}: {text}", file=sys.stderr, flush=True)
-        self.bar.set_postfix_str(text)
-
-
 def execute(
     key: str, notebook: Notebook, parameters: Mapping[str, object], settings: Mapping[str, str]
 ) -> Run:
@@ -211,12 +143,16 @@ def execute(
     logging.getLogger("papermill").setLevel(logging.ERROR)
     ours = (_events.STORE, _events.SCHEDULER, _events.ESTIMATE, "MPLBACKEND")
     environment = {name: value for name, value in os.environ.items() if name not in ours}
-    progress = _Progress(key, len(notebook.cells) + 1)
+    progress = Progress(key, len(notebook.cells) + 1)
+
+    def start_cell(cell: Record, cell_index: int) -> None:
+        progress.start_cell(cell_index, _place(key, cell))
+
     started = time.perf_counter()
     with tempfile.TemporaryDirectory(prefix="cliquetrace-") as scratch:
         events, executed = Path(scratch, "events"), Path(scratch, "executed.ipynb")
         environment |= {**settings, _events.FILE: str(events)}
-        with progress.bar, _following(events, progress.handle):
+        with progress.bar, following(events, progress.handle):
             try:
                 papermill.execute_notebook(
                     notebook,
@@ -228,7 +164,7 @@ def execute(
                     start_timeout=300,
                     shutdown_kernel="immediate",
                     kernel_manager_class=_kernel_manager(environment, Path(scratch, "kernel")),
-                    on_cell_start=progress.start_cell,
+                    on_cell_start=start_cell,
                 )
             except papermill.PapermillExecutionError:
                 pass  # The error is among the notebook's outputs.

@@ -10,6 +10,7 @@ from typing import Any
 
 import cliquetrace as ct
 from cliquetrace.book import _events
+from cliquetrace.simulation._estimate import estimate
 
 
 def _client() -> contextlib.AbstractContextManager[Any]:
@@ -31,10 +32,7 @@ def run(
     seed: int,
 ) -> Any:
     if os.environ.get(_events.ESTIMATE):
-        from cliquetrace.simulation._estimate import estimate
-
-        listed = list(experiments.values() if isinstance(experiments, Mapping) else experiments)
-        cost = estimate(listed, None)
+        cost = estimate(experiments)
         _events.emit(
             "sweep", item=item, scale=scale, seconds=cost.seconds, peak_bytes=cost.peak_bytes
         )

@@ -10,6 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
+from cliquetrace import _random
+from cliquetrace._checks import whole_number
+
 __all__ = [
     "Estimate",
     "binomial_error",
@@ -126,7 +129,8 @@ def bootstrap(
 
     The samples are independent of one another, and each is redrawn along its first axis.
     """
-    generator = np.random.default_rng(rng)
+    resamples = whole_number("resamples", resamples, 2)
+    generator = _random.generator(rng)
     arrays = [_samples("each sample", sample, 0) for sample in samples]
     redrawn = [
         statistic(*(array[generator.integers(len(array), size=len(array))] for array in arrays))

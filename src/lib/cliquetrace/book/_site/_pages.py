@@ -36,16 +36,20 @@ def _file(figure: Record, folder: str) -> str:
     return f"{folder}/{figure['anchor']}.png".replace(" ", r"\ ")
 
 
+def _look(figure: Record) -> dict[str, str]:
+    return {"alt": figure["alt"], "width": f"{figure['width']}px", "class": "plot"}
+
+
 def picture(figure: Record, folder: str) -> str:
     """A figure without its caption, for use on another page."""
-    options = {"alt": figure["alt"], "width": f"{figure['width']}px", "class": "plot"}
-    return directive("image", "", _file(figure, folder), **options)
+    return directive("image", "", _file(figure, folder), **_look(figure))
 
 
 def _figure(figure: Record, folder: str) -> str:
-    options = {"alt": figure["alt"], "width": f"{figure['width']}px", "class": "plot"}
     caption = _records.caption(figure)
-    return directive("figure", caption, _file(figure, folder), name=figure["anchor"], **options)
+    return directive(
+        "figure", caption, _file(figure, folder), name=figure["anchor"], **_look(figure)
+    )
 
 
 def _table(table: Record) -> str:
