@@ -16,40 +16,43 @@
 # An epidemic normally grows fastest at its start, and slows as it uses up the people it can infect.
 # {cite:t}`valdez2025` finds that testing and quarantine can turn this round: just short of the
 # effort that would stop it, an epidemic starts slowly and then *speeds up*. This chapter derives
-# that paper's equations, reproduces its thirteen figures, and asks where the acceleration comes
-# from.
+# that paper's equations with the tools of the [primer](#primer-generating-functions), and asks
+# where the acceleration comes from. The thirteen figures keep the paper's numbers; the tables are
+# ours. "Eq. 17" means the paper's equation; a number in brackets means one on this page.
 #
 # ```{admonition} Findings
 # :class: important
-# - The paper's results reproduce. In its main network, tests for 36.9% of people stop an
-#   epidemic. With any fewer, it infects at least 21% ([Fig. 6](#valdez2025-fig-6)).
-# - Near that threshold, growth speeds up before it slows ([Fig. 8](#valdez2025-fig-8)). Quarantine
-#   removes people with tests from groups that they would otherwise have guarded.
-# - The paper's system has one equation for each make-up of a clique: 1,771 of them for cliques of
-#   up to 20. It reduces exactly to a map of five numbers.
-# - That map gives a one-line condition for acceleration. The condition explains why it never
-#   happens without cliques, and why it vanishes in one of the paper's networks when people may
-#   belong to a single clique.
-# - Two equations have misprints in the version we used. Neither affects the paper's results.
+# - **The final size jumps.** In the paper's main network, tests for 37% of people stop an epidemic.
+#   Below that threshold, one that takes off infects at least 21% ([Fig. 6](#valdez2025-fig-6)).
+# - **Near the threshold, growth speeds up before it slows** ([Fig. 8](#valdez2025-fig-8)).
+#   Quarantine removes people with tests from groups that they would otherwise have guarded.
+# - **Five numbers are enough.** The paper's system has one equation for each make-up of a clique,
+#   or 1,771 for cliques of up to 20. It reduces exactly to a map of five numbers.
+# - **One inequality tells when growth accelerates.** It explains why that never happens without
+#   cliques, and why it stops in one of the paper's networks when people may belong to a single
+#   clique ([Table 2](#valdez2025-table-2)).
+# - **The paper's conclusions all reproduce.** Two equations and two captions have misprints, which
+#   we [list at the end](#valdez2025-differences).
 # ```
-#
-# The [primer](#primer-generating-functions) introduces the tools. Equation and figure numbers
-# such as "Eq. 17" are the paper's; numbers in brackets are ours.
 
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "6,7"
+figures = ""  # at paper scale, only these, such as "6,7"
 
 # %% tags=["plan", "hide-input"]
 import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
+from typing import Any
 
 import numpy as np
 import sympy as sp
+from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.stats import iqr
 
@@ -93,27 +96,35 @@ OPEN, CLOSED = style.STATE["group"], "#9A9A9A"
 MARK = {"edgecolors": style.INK, "linewidths": 0.8, "zorder": 3}
 
 
-def sketch(ax, x_range, y_range):
+def sketch(ax: Axes, x_range: tuple, y_range: tuple) -> None:
     ax.set(xlim=x_range, ylim=y_range, aspect="equal", anchor="N")
     ax.axis("off")
 
 
-def draw_link(ax, start, end):
+def draw_link(ax: Axes, start: ArrayLike, end: ArrayLike) -> None:
     ax.plot(*np.transpose([start, end]), color=style.GREY, lw=0.9, zorder=2)
 
 
-def draw_person(ax, place, state="susceptible", *, tested=False, label="", area=190):
+def draw_person(
+    ax: Axes,
+    place: ArrayLike,
+    state: str = "susceptible",
+    *,
+    tested: bool = False,
+    label: str | int = "",
+    area: float = 190,
+) -> None:
     marker, area = ("*", 2.1 * area) if tested else ("o", area)
     ax.scatter(*place, s=area, marker=marker, color=style.STATE[state], **MARK)
     ax.text(*place, label, ha="center", va="center_baseline", fontsize=8)
 
 
-def draw_factor(ax, place, label="", area=230):
+def draw_factor(ax: Axes, place: ArrayLike, label: str | int = "", area: float = 230) -> None:
     ax.scatter(*place, s=area, marker="s", color=OPEN, **MARK)
     ax.text(*place, label, ha="center", va="center_baseline", fontsize=8)
 
 
-def draw_clique(ax, corners, colour=OPEN, label=""):
+def draw_clique(ax: Axes, corners: ArrayLike, colour: str = OPEN, label: str | int = "") -> None:
     ax.add_patch(Polygon(corners, color=colour, lw=0))
     for start, end in combinations(corners, 2):
         draw_link(ax, start, end)
@@ -162,7 +173,7 @@ chapter.figure(
 
 
 # %% tags=["hide-input"]
-def polar(radius, degrees):
+def polar(radius: float, degrees: float) -> np.ndarray:
     return radius * np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
 
 
@@ -257,8 +268,9 @@ assert G0(F1(x)) == x**4
 assert G0(F1(G1(F1(x)))) == x**8
 
 # %% [markdown]
-# The paper names a network by its clique sizes and then its memberships. "ER" is a truncated
-# Poisson distribution, "RR" a fixed number and "PL" a truncated power law.
+# The paper names a network by its clique sizes and then its memberships. "RR" is a fixed number.
+# "ER" is Pois($\lambda$, $k_\text{min}$, $k_\text{max}$), a Poisson distribution of rate $\lambda$
+# cut to that range, and "PL" is a power law $P(k) \propto k^{-\lambda}$ cut in the same way.
 
 # %% tags=["plan"]
 NETWORKS = {
@@ -293,7 +305,7 @@ places = np.array([(k * 0.75, 1.1 * (k % 2)) for k in range(7)])
 labels = {0: "$j$", 2: "$n_1$", 4: "$n_2$"}
 
 
-def one_step(tested):
+def one_step(tested: set[int]) -> tuple[dict, list]:
     """The states of the seven people, and the closed cliques, once person 0 has transmitted."""
     infected = set(chain[0]) - {0}
     warned = [clique for clique in chain if infected & tested & set(clique)]
@@ -342,13 +354,17 @@ chapter.figure(
 
 
 # %% tags=["plan"]
-def theory(population, f, epsilon=1e-6, beta=1.0, **options):
+def theory(
+    population: ct.Population, f: float, epsilon: float = 1e-6, beta: float = 1.0, **options: Any
+) -> ct.Course:
     """The course of the epidemic in an infinite population."""
     access, initial_fraction = paper.library_parameters(f, epsilon)
     return ct.course(ct.RegularTesting(beta, access), population, initial_fraction, **options)
 
 
-def experiment(population, f, epsilon, beta=1.0, **sizes):
+def experiment(
+    population: ct.Population, f: float, epsilon: float, beta: float = 1.0, **sizes: Any
+) -> ct.Experiment:
     """The same epidemic, to be simulated on sampled networks."""
     access, initial_fraction = paper.library_parameters(f, epsilon)
     model = ct.RegularTesting(beta, access)
@@ -375,7 +391,7 @@ f = sp.Symbol("f")
 F1, G1 = sp.Function("F_1"), sp.Function("G_1")
 
 
-def slope(expression, at=1):
+def slope(expression: sp.Expr, at: sp.Expr = 1) -> sp.Expr:
     return expression.diff(x).subs(x, at).subs(F1(1), 1).doit()
 
 
@@ -388,7 +404,7 @@ assert sp.simplify(eq_16 - (1 - f) * slope(F1(x), at=1 - f) * slope(G1(x))) == 0
 
 
 # %% tags=["plan"]
-def threshold(population, beta=1.0):
+def threshold(population: ct.Population, beta: float = 1.0) -> float:
     (f_c,) = ct.thresholds(ct.RegularTesting(beta, access=0), population, "access")
     return f_c
 
@@ -397,7 +413,7 @@ F_C = {name: threshold(population) for name, population in NETWORKS.items()}
 
 # %% tags=["hide-input"]
 chapter.table(
-    "Thresholds",
+    "Table 1",
     ["Network", "Mean contacts", "$R_0$ without tests", "$f_c$"],
     [
         [
@@ -418,8 +434,8 @@ chapter.claim(
     tolerance=0.0005,
 )
 chapter.claim(
-    "Thresholds",
-    "In all five networks, Eq. 16 gives $R_0 = 1$ at the exact threshold.",
+    "Table 1",
+    "In all five networks, Eq. 16 gives $R_0 = 1$ at the library's exact threshold.",
     expected=1,
     measured=[paper.reproduction_number(NETWORKS[name], f_c) for name, f_c in F_C.items()],
     tolerance=1e-8,
@@ -569,14 +585,17 @@ chapter.figure(
 # This section and the condition that we draw from it later are ours.
 #
 # Multiply {eq}`valdez2025-master` by $x^\ell y^r z^i$ and sum. The binomial theorem turns each sum
-# in {eq}`valdez2025-moves` into a power, and the whole system becomes a substitution:
+# in {eq}`valdez2025-moves` into a power, of order $\ell^*$ or $r^*$. Only cliques with no
+# infectious member take part, which sets the last argument to 0. The whole system becomes a
+# substitution:
 #
 # $$
 # F_0^{t+1}(x, y, z) = F_0^t\big(\Phi x + g - \Phi,\ \Psi y + \sigma z + 1 - \sigma - \Psi,\ 0\big).
 # $$ (valdez2025-substitution)
 #
-# By {eq}`valdez2025-start`, $F_0^0$ is $F_0$ of a linear function of $x$, $y$ and $z$. Substituting
-# linear functions into a linear function leaves it linear, so at all times
+# By {eq}`valdez2025-start` and the multinomial theorem, $F_0^0$ is $F_0$ of a linear function of
+# $x$, $y$ and $z$. Substituting linear functions into a linear function leaves it linear, so at
+# all times
 #
 # $$
 # F_0^t(x, y, z) = F_0(a x + b y + c z + d).
@@ -625,8 +644,10 @@ assert sp.expand(after - (a * Phi * x + b * Psi * y + b * sigma * z + d_next) **
 # $\theta$ is the product of all those factors so far: the chance that one of a susceptible person's
 # cliques is still open. Then $G_{1,\ell}(x) = G_{1,r}(x) = G_1(\theta x) / G_1(\theta)$.
 #
-# The factor is $F_1(ag + b + d) / F_1(T)$, and $ag + b + d$ is $T_+$ by {eq}`valdez2025-map`. The
-# product telescopes to $\theta = F_1(T)$, and everything follows:
+# The factor is $F_1(ag + b + d) / F_1(T)$, and $ag + b + d$ is $T_+$, the sum of the four numbers
+# in {eq}`valdez2025-map`. As $T$ starts at 1, the product telescopes to $\theta = F_1(T)$. Putting
+# these forms into {eq}`valdez2025-g`, {eq}`valdez2025-stay`, {eq}`valdez2025-sigma` and
+# {eq}`valdez2025-new` closes the map:
 #
 # $$
 # \begin{aligned}
@@ -641,14 +662,14 @@ assert sp.expand(after - (a * Phi * x + b * Psi * y + b * sigma * z + d_next) **
 
 
 # %%
-def five_numbers(population, f, epsilon, steps):
+def five_numbers(population: ct.Population, f: float, epsilon: float, steps: int) -> np.ndarray:
     sizes, memberships = population.group_size, population.memberships
     G0 = memberships.pgf
 
-    def G1(x):
+    def G1(x: float) -> float:
         return memberships.pgf(x, derivative=1) / memberships.mean
 
-    def F1(x):
+    def F1(x: float) -> float:
         return sizes.pgf(x, derivative=1) / sizes.mean
 
     a, b, c, d, theta = f, (1 - epsilon) * (1 - f), epsilon * (1 - f), 0.0, 1.0
@@ -693,13 +714,15 @@ chapter.claim(
 # %% [markdown]
 # ## The final size
 #
-# The paper simulates ten million people with $\epsilon = 10^{-6}$, which makes about seven first
-# cases. In a smaller network we keep that number of first cases and so raise $\epsilon$; the theory
-# beside a simulation always has the same $\epsilon$.
+# The paper simulates ten million people with $\epsilon = 10^{-6}$, which makes $10(1-f)$ first
+# cases. In a smaller network we keep that number and so raise $\epsilon$. Unless a caption says
+# otherwise, the theory beside a simulation has the same $\epsilon$.
 
 
 # %% tags=["plan"]
-def final_size_experiments(name, size, f_values, beta=1.0):
+def final_size_experiments(
+    name: str, size: Any, f_values: Iterable[float], beta: float = 1.0
+) -> dict:
     sizes = {"people": size.people, "runs": size.runs, "networks": size.runs}
     return {
         (name, beta, f): experiment(NETWORKS[name], f, 10 / size.people, beta, **sizes)
@@ -715,24 +738,34 @@ I_TOT, I_NEW = r"final size $I_\mathrm{tot}$", r"new cases $I_\mathrm{new}$"
 F_LABEL = "share with tests $f$"
 
 
-def shifted_courses(population, f, epsilon, beta=1.0, count=12):
+def shifted_courses(
+    population: ct.Population, f: float, epsilon: float, beta: float = 1.0, count: int = 12
+) -> list[ct.Course]:
     """Courses whose seeds span one step of early growth, as chance would shift them."""
     growth = max(ct.reproduction_number(ct.RegularTesting(beta, f), population), 1)
     return [theory(population, f, epsilon * growth ** (-k / count), beta) for k in range(count)]
 
 
-def final_size_range(population, f, epsilon):
+def final_size_range(population: ct.Population, f: float, epsilon: float) -> tuple[float, float]:
     sizes = [course.final_size for course in shifted_courses(population, f, epsilon)]
     return min(sizes), max(sizes)
 
 
-def scatter_runs(ax, f, runs, colour, marker="o", every=1, **options):
+def scatter_runs(
+    ax: Axes,
+    f: float,
+    runs: ct.Outbreaks,
+    colour: str,
+    marker: str = "o",
+    every: int = 1,
+    **options: Any,
+) -> None:
     look = {"ls": "", "marker": marker, "mfc": "none", "mew": 0.7, "alpha": 0.6} | options
     sizes = runs.infected[::every] / runs.n_people
     ax.plot(np.full(len(sizes), f), sizes, c=colour, **look)
 
 
-def small_inset(ax, bounds):
+def small_inset(ax: Axes, bounds: tuple) -> Axes:
     inset = ax.inset_axes(bounds)
     inset.tick_params(labelsize=7, pad=1.5)
     for axis in (inset.xaxis, inset.yaxis):
@@ -741,7 +774,7 @@ def small_inset(ax, bounds):
     return inset
 
 
-def draw_final_sizes(ax, name, results):
+def draw_final_sizes(ax: Axes, name: str, results: dict) -> None:
     population, f_c = NETWORKS[name], F_C[name]
     drawn = {f: runs for (network, _, f), runs in results.items() if network == name}
     for f, runs in drawn.items():
@@ -760,7 +793,9 @@ def draw_final_sizes(ax, name, results):
     sizes = [theory(population, f_c - gap, 1e-12).final_size for gap in gaps]
     inset.plot(gaps, sizes, "+", c=style.INK)
     inset.plot([0, 2e-3], np.polyval(np.polyfit(gaps, sizes, 1), [0, 2e-3]), "--", lw=1, c="C1")
-    inset.set(xlabel="$f_c - f$", xlim=(0, None), xticks=(0, 0.001, 0.002))
+    inset.set(
+        xlabel="$f_c - f$", ylabel=r"$I_\mathrm{tot}$", xlim=(0, None), xticks=(0, 0.001, 0.002)
+    )
     inset.locator_params(axis="y", nbins=3)
 
 
@@ -770,7 +805,8 @@ chapter.figure(
     fig,
     "Fig. 6",
     caption="Final size in ER7-ER3. Circles are single runs and crosses the theory. The grey band "
-    "holds the theory for every timing of the outbreak, and the dotted line is the jump at $f_c$. "
+    "holds the theory for every timing of the outbreak (see below), and the dotted line is the "
+    "jump at $f_c$. "
     r"Inset: the theory just below $f_c$ with $\epsilon = 10^{-12}$, and a straight line. "
     f"Each $f$ has {chapter.size('Fig. 6')}.",
     alt="The final size falls steadily from 1 to 0.22 as f rises to 0.369, then drops to zero.",
@@ -795,7 +831,7 @@ chapter.figure(
 
 
 # %% tags=["hide-input"]
-def claim_final_sizes(item, names, results):
+def claim_final_sizes(item: str, names: list[str], results: dict) -> None:
     measured, ranges = [], []
     for (name, _, f), runs in results.items():
         population, sizes = NETWORKS[name], runs.infected / runs.n_people
@@ -814,7 +850,7 @@ def claim_final_sizes(item, names, results):
         allowance=(high - low) / 2 + runs.n_people**-0.5,
     )
 
-    def size_at(name, gap):
+    def size_at(name: str, gap: float) -> float:
         return theory(NETWORKS[name], F_C[name] - gap, 1e-12).final_size
 
     gaps = 1e-4 * 2.0 ** np.arange(5)
@@ -828,7 +864,7 @@ def claim_final_sizes(item, names, results):
     )
     chapter.claim(
         item,
-        "At $f_c + 0.0001$, the same seed infects fewer than one in a million.",
+        r"At $f_c + 0.0001$, a seed of $\epsilon = 10^{-12}$ infects fewer than one in a million.",
         measured=[size_at(name, -1e-4) for name in names],
         below=1e-6,
     )
@@ -844,6 +880,12 @@ def claim_final_sizes(item, names, results):
 
 
 claim_final_sizes("Fig. 6", ["ER7-ER3"], fig6)
+chapter.claim(
+    "Fig. 6",
+    "In the theory, the epidemic infects over 21% of people at every $f$ up to $f_c - 0.0001$.",
+    measured=[theory(town, f, 1e-12).final_size for f in np.linspace(0, F_C["ER7-ER3"] - 1e-4, 50)],
+    above=0.21,
+)
 all_sizes = np.concatenate([runs.infected / runs.n_people for runs in fig6.values()])
 chapter.claim(
     "Fig. 6",
@@ -860,7 +902,9 @@ chapter.claim(
 
 
 # %% tags=["plan", "hide-input"]
-def course_experiments(size, cases, beta=1.0, largest=()):
+def course_experiments(
+    size: Any, cases: list[tuple[str, float]], beta: float = 1.0, largest: Sequence = ()
+) -> dict:
     """Recorded runs from as many first cases as the paper has; `largest` get more people."""
     experiments = {}
     for name, f in cases:
@@ -874,7 +918,7 @@ def course_experiments(size, cases, beta=1.0, largest=()):
     return experiments
 
 
-def step_checks(cases, beta=1.0):
+def step_checks(cases: list[tuple[str, float]], beta: float = 1.0) -> dict:
     """Runs from so many first cases that their timing is not left to chance."""
     size = chapter.size("Step checks")
     sizes = {"people": size.people, "runs": size.runs, "networks": size.runs, "record": True}
@@ -891,7 +935,9 @@ checks7 = step_checks([*cases, ("ER7-ER3", 0.365)])
 
 
 # %% tags=["hide-input"]
-def draw_courses(ax, name, results, field="new_cases", *, log=False):
+def draw_courses(
+    ax: Axes, name: str, results: dict, field: str = "new_cases", *, log: bool = False
+) -> list[Line2D]:
     """Each run as a thin coloured line, and the theory in black."""
     drawn = {key: runs for key, runs in results.items() if key[0] == name}
     handles = []
@@ -920,8 +966,9 @@ right.set(ylabel="susceptible $S$", xlim=(0, 32), ylim=(0, 1.02))
 chapter.figure(
     fig,
     "Fig. 7",
-    caption="New cases and susceptible people in ER7-ER3: single runs in colour, the theory in "
-    f"black. Each $f$ has {chapter.size('Fig. 7')}.",
+    caption="(a) New cases and (b) susceptible people in ER7-ER3: single runs in colour, the "
+    "theory in black. A line that stays at $S = 1$ is a run that died out. "
+    f"Each $f$ has {chapter.size('Fig. 7')}.",
     alt="Simulated epidemic curves have the shape of the theory's, shifted a little in time.",
 )
 
@@ -933,7 +980,7 @@ chapter.figure(
 
 
 # %% tags=["hide-input"]
-def against_cases_so_far(key, runs, shifts):
+def against_cases_so_far(key: tuple, runs: ct.Outbreaks, shifts: int) -> Iterator[float]:
     """For each large run, its new cases once a fifth of the way through, over the theory's."""
     name, beta, f, epsilon = key
     courses = shifted_courses(NETWORKS[name], f, epsilon, beta, shifts)
@@ -948,7 +995,7 @@ def against_cases_so_far(key, runs, shifts):
         yield cases[step] / np.exp(np.interp(np.log(cases[:step].sum()), *logs))
 
 
-def claim_courses(item, results, checks, shifts=24):
+def claim_courses(item: str, results: dict, checks: dict, shifts: int = 24) -> None:
     ratios = {}
     for key, runs in results.items():
         ratios.setdefault(key[0], []).extend(against_cases_so_far(key, runs, shifts))
@@ -1006,7 +1053,7 @@ RATES, SHARES = np.linspace(1, 11, 61), np.linspace(0.0025, 0.8475, 170)
 EXPONENTIAL, SUPEREXPONENTIAL, NO_EPIDEMIC = range(3)
 
 
-def phase(population, f):
+def phase(population: ct.Population, f: float) -> int:
     if paper.reproduction_number(population, f) <= 1:
         return NO_EPIDEMIC
     with warnings.catch_warnings():
@@ -1015,7 +1062,7 @@ def phase(population, f):
     return SUPEREXPONENTIAL if paper.is_superexponential(start.new_cases) else EXPONENTIAL
 
 
-def phase_diagram(memberships):
+def phase_diagram(memberships: ct.Distribution) -> tuple[list, np.ndarray]:
     populations = [ct.Population(ct.poisson(rate, 2, 20), memberships) for rate in RATES]
     return populations, np.array([[phase(p, f) for p in populations] for f in SHARES])
 
@@ -1027,19 +1074,19 @@ PHASES = {"exponential": "#BFE0F5", "super-exponential": style.COLOURS[1], "no e
 PHASE_KEY = [Patch(color=colour, label=label) for label, colour in PHASES.items()]
 
 
-def growth_per_step(new_cases):
+def growth_per_step(new_cases: np.ndarray) -> np.ndarray:
     """R_t, indexed by t."""
     return np.append(np.nan, new_cases[1:] / new_cases[:-1])
 
 
-def eq_16_thresholds(populations):
-    def root(population):
+def eq_16_thresholds(populations: list[ct.Population]) -> np.ndarray:
+    def root(population: ct.Population) -> float:
         return brentq(lambda f: paper.reproduction_number(population, f) - 1, 0, 1)
 
     return np.array([root(population) for population in populations])
 
 
-def draw_phases(ax, diagram):
+def draw_phases(ax: Axes, diagram: tuple) -> None:
     populations, phases = diagram
     mean_sizes = [population.group_size.mean for population in populations]
     ax.pcolormesh(mean_sizes, SHARES, phases, cmap=ListedColormap(PHASES.values()), vmin=0, vmax=2)
@@ -1083,7 +1130,7 @@ chapter.figure(
 
 
 # %% tags=["plan", "hide-input"]
-def growth_checks(cases, beta=1.0):
+def growth_checks(cases: list[tuple[str, float]], beta: float = 1.0) -> dict:
     size = chapter.size("Growth checks")
     sizes = {"people": size.people, "runs": size.runs, "networks": 5, "record": True}
     experiments = {
@@ -1119,7 +1166,7 @@ chapter.claim(
 )
 
 
-def claim_acceleration(item, results):
+def claim_acceleration(item: str, results: dict) -> None:
     growth, start = [], []
     for (name, beta, f, epsilon), runs in results.items():
         cases = runs.courses.new_cases / runs.n_people
@@ -1138,7 +1185,7 @@ def claim_acceleration(item, results):
     )
 
 
-def claim_phases(item, diagram):
+def claim_phases(item: str, diagram: tuple) -> None:
     populations, phases = diagram
     # From small f to large, the phases may only come in the order in which they are numbered.
     chapter.claim(
@@ -1169,6 +1216,10 @@ claim_phases("Fig. 8d", diagram8)
 # %% [markdown]
 # ### Why quarantine can speed an epidemic up
 #
+# The paper suggests that the policy undermines itself by removing healthy people with tests, and
+# notes that this cannot be the whole reason, since it also happens without cliques. Here is how
+# the two fit together.
+#
 # Think of a tested person as a *guard*. One guard is enough to stop the disease in a clique, so
 # near the threshold it gets through only where there is none. Among six other members that is
 # rare: $(1 - 0.365)^6$ is under 7%.
@@ -1193,8 +1244,16 @@ claim_phases("Fig. 8d", diagram8)
 # {eq}`valdez2025-map` telescope too: $a = a_0 G_1(\theta)$ and $b = b_0 G_1(\theta)$. So only two
 # of the five numbers are free, $T$ and $c$.
 #
-# Near the threshold the epidemic is slow, and few people are infectious at once. Expanding
-# $c_+ = b\sigma$ to first order in $c$, with $\epsilon \to 0$, gives $c_+ = R(T)\, c$, where
+# Let $\epsilon \to 0$, so that $a_0 = f$ and $b_0 = 1 - f$. With $b + c + d = T - a$ and $\sigma$
+# from {eq}`valdez2025-closure`, the rule $c_+ = b\sigma$ reads
+#
+# $$
+# c_+ = (1-f)\big[G_1\big(\theta_+ + F_1(T - a) - F_1(T - a - c)\big) - G_1(\theta_+)\big].
+# $$
+#
+# Near the threshold the epidemic is slow, and few people are infectious at once. To first order in
+# $c$, each difference is a derivative and $\theta_+$ may be replaced by $\theta$. This gives
+# $c_+ = R(T)\, c$, where
 #
 # $$
 # R(T) = (1-f)\; G_1'(\theta)\; F_1'\big(T - f G_1(\theta)\big), \qquad \theta = F_1(T).
@@ -1202,21 +1261,22 @@ claim_phases("Fig. 8d", diagram8)
 #
 # At $T = 1$ this is $R_0$. The argument of $F_1'$ is $T - a$, the chance that a member neither
 # guards the clique nor has closed it. $T$ falls as the epidemic goes on, so growth accelerates if
-# $R'(1) < 0$. Taking the logarithmic derivative, this says
+# $R'(1) < 0$. At $T = 1$, $\theta$ has the slope $F_1'(1)$, and $T - a$ the slope
+# $1 - f G_1'(1) F_1'(1)$. The derivative of $\ln R$ is therefore negative if
 #
 # $$
 # \underbrace{\frac{F_1''(1-f)}{F_1'(1-f)} \big[f\, G_1'(1) F_1'(1) - 1\big]}_{\text{guards lost}}
 # > \underbrace{\frac{G_1''(1)}{G_1'(1)}\, F_1'(1)}_{\text{cliques used up}} .
 # $$ (valdez2025-condition)
 #
-# We check both steps on an arbitrary pair of generating functions.
+# We check both steps on an example with no special structure.
 
 # %%
 T, f = sp.symbols("T f")
 F1, G1 = sp.Lambda(x, (x + 2 * x**2 + x**5) / 4), sp.Lambda(x, (1 + x + x**3) / 3)
 
 
-def prime(function, at, order=1):
+def prime(function: sp.Lambda, at: sp.Expr, order: int = 1) -> sp.Expr:
     return function(x).diff(x, order).subs(x, at)
 
 
@@ -1240,7 +1300,7 @@ assert sp.cancel((R.diff(T) / R).subs(T, 1) - (used_up - guards_lost)) == 0
 
 
 # %%
-def both_sides(population, f):
+def both_sides(population: ct.Population, f: float) -> tuple[float, float]:
     """The two sides of the condition: guards lost, and cliques used up."""
     F, G = population.group_size.pgf, population.memberships.pgf
     others = F(1, 2) / F(1, 1)  # F_1'(1)
@@ -1249,8 +1309,8 @@ def both_sides(population, f):
 
 
 # %% [markdown]
-# The table evaluates both sides at the threshold. Its last two rows are networks in which the
-# paper reports no acceleration.
+# [Table 2](#valdez2025-table-2) evaluates both sides at the threshold. Its last two rows are
+# networks of the two kinds in which the paper reports no acceleration.
 
 # %% tags=["hide-input"]
 others = {
@@ -1266,14 +1326,14 @@ for name, population in (NETWORKS | others).items():
     rows.append([name, f"{lost:.1f}", f"{used:.1f}", "yes" if accelerates else "no", f"{size:.4f}"])
     verdicts.append((lost > used, accelerates, size > 0.01))
 chapter.table(
-    "Acceleration",
+    "Table 2",
     ["Network", "Guards lost", "Cliques used up", "Accelerates", "Final size"],
     rows,
     caption="The two sides of our condition at $f_c$, beside the paper's test and the final size "
     "at $f_c - 0.001$.",
 )
 chapter.claim(
-    "Acceleration",
+    "Table 2",
     "Growth accelerates and the final size jumps in the paper's five networks, and in neither of "
     "the last two. Our condition gives the same seven verdicts.",
     expected=[[name in NETWORKS] * 3 for name in NETWORKS | others],
@@ -1284,7 +1344,8 @@ chapter.claim(
 # ## Larger networks come closer to the theory
 #
 # The paper's Appendix B first shows that the agreement improves with the number of people. Each
-# run now starts from a single case.
+# run now starts from a single case. Near the threshold, more runs take off in a small network,
+# where a modest outbreak already removes a noticeable share of the guards.
 
 # %% tags=["plan"]
 size9 = chapter.size("Fig. 9")
@@ -1319,13 +1380,15 @@ inset.axhline(limit, ls="--", c=style.INK, lw=0.8)
 inset.set_xticklabels([f"$10^{round(np.log10(people))}$" for people in size9.people])
 inset.set(xlabel="people", ylabel=r"$I_\mathrm{tot}$")
 shares = ", ".join(f"{np.mean(sizes > 0.1):.1%}" for sizes in near)
+chance = ct.outbreak_probability(ct.RegularTesting(1, 0.365), town)
 chapter.figure(
     fig,
     "Fig. 9",
     caption="Final size in ER7-ER3 from one first case, with the three sizes set side by side at "
-    "each $f$. Inset: the runs at $f = 0.365$ that infect over 10% of people, and the theory "
-    f"(dashed). From the smallest network to the largest, they are {shares} of all runs; the paper "
-    f"quotes roughly 5%. We use {size9}.",
+    r"each $f$. The theory has $\epsilon = 10^{-6}$. Inset: the runs at $f = 0.365$ that infect "
+    "over 10% of people, and the theory (dashed). From the smallest network to the largest, they "
+    f"are {shares} of all runs; the paper quotes roughly 5%, and an infinite network has "
+    f"{chance:.1%}. We use {size9}.",
     alt="The scatter of simulated final sizes narrows around the theory as the network grows.",
 )
 
@@ -1333,7 +1396,7 @@ mean, error = stats.mean(taken_off[-1])
 chapter.claim(
     "Fig. 9",
     "In the largest network, the outbreaks that take off at $f = 0.365$ have the theory's size. "
-    r"We allow $1/\sqrt{N}$ as before.",
+    r"We allow $1/\sqrt{N}$ for $N$ people, the order of one run's fluctuations.",
     expected=limit,
     measured=mean,
     standard_error=error,
@@ -1347,7 +1410,7 @@ narrowing = stats.bootstrap(
 )
 chapter.claim(
     "Fig. 9",
-    r"Their interquartile range shrinks like $1/\sqrt{N}$: by one power of ten over these sizes.",
+    r"The interquartile range of their sizes shrinks like $1/\sqrt{N}$: here by one power of ten.",
     expected=1,
     measured=narrowing.value,
     standard_error=narrowing.error,
@@ -1356,8 +1419,8 @@ chapter.claim(
 # %% [markdown]
 # ## Other networks
 #
-# The rest of Appendix B repeats Figs. 6–8 for the other four networks. The version we used gives
-# only two of the values of $f$ in Fig. 11, 0.46 and 0.33; the others are ours.
+# The rest of Appendix B repeats Figs. 6–8 for the other four networks. The caption of its Fig. 11
+# names two values of $f$, 0.46 for (b) and 0.33 for (d); the others are ours.
 
 # %% tags=["plan"]
 OTHER_NETWORKS = list(NETWORKS)[1:]
@@ -1389,8 +1452,8 @@ chapter.figure(
     "Fig. 10",
     caption="Final sizes in four more networks, drawn as in Fig. 6. The jumps in (a) and (d) are "
     "small and may be lost in the scatter of a finite network; the insets show them. In a "
-    "small network the first cases can be enough to start an epidemic just beyond $f_c$, as "
-    "explained under “Where we differ”. "
+    "small network the first cases can be enough to start an epidemic just beyond $f_c$, most "
+    "easily in (b); we explain this [at the end](#valdez2025-differences). "
     f"Each $f$ has {chapter.size('Fig. 10')}.",
     alt="In each of four networks the final size falls with f and ends in a jump to zero.",
 )
@@ -1467,7 +1530,7 @@ chapter.claim(
 # no longer hold. The paper's Appendix C turns to simulation. It does not say for how long a case
 # then transmits; we follow the author's program, in which it is one step.
 #
-# The thresholds and the black curves in [Fig. 13](#valdez2025-fig-13) come from the theory for any
+# The thresholds and the curves in [Fig. 13](#valdez2025-fig-13) come from the theory for any
 # $\beta$ that we derive in the chapter on [exact results](#exact-cavity).
 
 # %% tags=["plan"]
@@ -1496,7 +1559,11 @@ for (left, right), name in zip(axes, F_WEAK, strict=True):
         if network == name:
             scatter_runs(left, f, runs, *looks[beta])
     for beta, (colour, _) in looks.items():
-        left.axvline(F_C_WEAK[name, beta], ymax=0.45, ls=":", lw=1.2, c=colour)
+        f_c = F_C_WEAK[name, beta]
+        grid = (f_c - 0.005) * np.linspace(0, 1, 25)[1:]
+        curve = [theory(NETWORKS[name], f, 1e-6, beta).final_size for f in grid]
+        left.plot(grid, curve, c=colour, lw=0.9)
+        left.axvline(f_c, ymax=0.45, ls=":", lw=1.2, c=colour)
     left.set(title=name, xlabel=F_LABEL, ylabel=I_TOT, ylim=(-0.03, 1.03), xlim=(0, None))
     left.legend(
         handles=[
@@ -1509,24 +1576,30 @@ for (left, right), name in zip(axes, F_WEAK, strict=True):
 chapter.figure(
     fig,
     "Fig. 13",
-    caption="Weaker transmission. Left: final sizes of single runs, with the exact thresholds "
-    f"dotted; {chapter.size('Fig. 13a, c, e')}. Right: new cases in single runs, with our theory "
-    f"in black. The last $f$ has the largest networks; {chapter.size('Fig. 13b, d, f')}.",
+    caption="Weaker transmission. Left: final sizes of single runs (marks), our theory for "
+    r"$\epsilon = 10^{-6}$ (lines) and its thresholds (dotted); "
+    f"{chapter.size('Fig. 13a, c, e')}. Right: new cases in single runs, with our theory "
+    f"in black. The last $f$ has the largest networks; {chapter.size('Fig. 13b, d, f')}. In (f) it "
+    f"lies just beyond $f_c$ = {F_C_WEAK['RR7-RR3', 0.7]:.5f}, and the epidemic takes off only "
+    "because its seed is finite.",
     alt="For beta 0.7 and 0.5 the final size ends in a jump, and for 0.1 it falls smoothly to "
     "zero. The epidemic curves nearest the threshold bend upwards.",
 )
 
 # %% [markdown]
-# The jump and the acceleration survive at $\beta = 0.7$. At $\beta = 0.1$ the final size falls
-# smoothly to zero. A guard is then seldom infected in time to protect a clique, so losing one
-# matters little.
+# The jump survives at $\beta = 0.7$ and 0.5, and the right-hand panels still accelerate. At
+# $\beta = 0.1$ the final size falls smoothly to zero. A guard is then seldom infected in time to
+# protect a clique, so losing one matters little.
+#
+# Notice that the thresholds move to the *right* from $\beta = 1$ to 0.7 and 0.5. A weaker disease
+# needs more tests, because it can slip past a guard without infecting them.
 #
 # To tell a jump from a steep slope, we halve the distance to the threshold from 0.02 to 0.01. That
 # halves the final size at a continuous transition, and hardly changes it before a jump.
 
 
 # %% tags=["hide-input"]
-def size_kept(name, beta):
+def size_kept(name: str, beta: float) -> float:
     population, f_c = NETWORKS[name], F_C_WEAK[name, beta]
     near, far = (theory(population, f_c - gap, 1e-7, beta).final_size for gap in (0.01, 0.02))
     return near / far
@@ -1534,16 +1607,24 @@ def size_kept(name, beta):
 
 chapter.claim(
     "Fig. 13a, c, e",
-    r"At $\beta = 0.7$ and $0.5$ the transition is abrupt: over 80% of the final size remains.",
+    r"At $\beta = 0.7$ and $0.5$ the transition is abrupt: the final size at $f_c - 0.01$ is "
+    "over 80% of that at $f_c - 0.02$.",
     measured=[size_kept(name, beta) for name in F_WEAK for beta in (0.7, 0.5)],
     above=0.8,
 )
 chapter.claim(
     "Fig. 13a, c, e",
-    r"At $\beta = 0.1$ it is continuous: half remains, to within 0.05 for the curvature.",
+    r"At $\beta = 0.1$ the transition is continuous: the final size at $f_c - 0.01$ is half that "
+    "at $f_c - 0.02$, to within 0.05 for the curvature.",
     expected=0.5,
     measured=[size_kept(name, 0.1) for name in F_WEAK],
     tolerance=0.05,
+)
+chapter.claim(
+    "Fig. 13a, c, e",
+    r"In all three networks, $f_c$ rises as $\beta$ falls from 1 to 0.7, and again to 0.5.",
+    measured=[np.diff([F_C[name], F_C_WEAK[name, 0.7], F_C_WEAK[name, 0.5]]) for name in F_WEAK],
+    above=0,
 )
 gaps = []
 for (name, beta), f_c in F_C_WEAK.items():
@@ -1573,22 +1654,26 @@ claim_courses("Fig. 13b, d, f", courses13, checks13, shifts=6)
 claim_acceleration("Fig. 13b, d, f", near13)
 
 # %% [markdown]
+# (valdez2025-differences)=
 # ## Where we differ
 #
-# We used the preprint of 15 April 2025, and these slips may since have been mended. None reaches
-# the figures: the mended equations give the author's stored course.
+# None of these points changes a conclusion: the mended equations give the course stored in the
+# author's notebook. They refer to the preprint dated 15 April 2025, and some may since have been
+# mended.
 #
-# - **Eq. 27 and Sec. A.1** give the first cases the share $\epsilon f$. They are a share $\epsilon$
-#   of the *untested*, so it is $\epsilon(1-f)$, as in the author's notebook. As printed, the
-#   probabilities do not add up to 1.
-# - **Eq. 18** evaluates $\mathcal G^{(1)}_{1,\ell}$ at $(1,0,1)$, which would forbid untested
-#   neighbours. It should forbid infectious ones, at $(1,1,0)$, as the paper's Eq. 30 does.
-# - **Fig. 12a** has memberships Pois(7, 2, 20) in its caption and Pois(7, 1, 20) in the text. We
-#   follow the text. The choice moves the threshold by less than 0.001.
+# | Place | The paper has | We find |
+# |---|---|---|
+# | Eq. 27, Sec. A.1 | first cases $\epsilon f$ | $\epsilon(1-f)$, as in the author's notebook |
+# | Eq. 18 | the argument $(1,0,1)$ | $(1,1,0)$, as in its own Eq. 30 |
+# | Caption of Fig. 2 | $G_0(F_0(G_1(F_1(x))))$ | $G_0(F_1(G_1(F_1(x))))$, as in Eq. 5 |
+# | Caption of Fig. 12a | memberships Pois(7, 2, 20) | Pois(7, 1, 20) in the text, which we follow |
+#
+# With $\epsilon f$ the probabilities do not add up to 1, and $(1,0,1)$ would forbid untested
+# neighbours instead of infectious ones. The choice in Fig. 12a hardly matters.
 
 
 # %% tags=["hide-input"]
-def open_share(f, epsilon, steps, **options):
+def open_share(f: float, epsilon: float, steps: int, **options: Any) -> float:
     return paper.time_evolution(town, f, epsilon, steps, **options).open_cliques.sum()
 
 
@@ -1612,7 +1697,7 @@ as_in_text = diagrams12[0][0]
 as_in_caption = [ct.Population(p.group_size, ct.poisson(7, 2, 20)) for p in as_in_text]
 chapter.claim(
     "Fig. 12a",
-    "The memberships of the caption and of the text give the same threshold line.",
+    "The memberships of the caption and of the text give the same threshold line, to 0.001.",
     expected=eq_16_thresholds(as_in_text),
     measured=eq_16_thresholds(as_in_caption),
     tolerance=1e-3,
@@ -1624,6 +1709,9 @@ chapter.claim(
 # does so at $f_c + 0.001$, which is why we study the jump with $\epsilon = 10^{-12}$. The chapter
 # {doc}`valdez2023` meets the same effect as a backward bifurcation.
 #
+# The paper stops at simulation for $\beta < 1$. {doc}`Our own chapter <exact>` derives the course
+# for every $\beta$, and maps where the jump and the acceleration occur.
+#
 # ## Exercises
 #
 # ```{admonition} Exercise 1
@@ -1634,19 +1722,15 @@ chapter.claim(
 
 
 # %% tags=["solution"]
+# R_0 is short of 1 by a multiple of delta, so a seed epsilon causes of the order of
+# epsilon / delta cases before it fades. They raise R(T) in proportion, and must raise it by a
+# multiple of delta. So epsilon grows like delta squared.
 for delta in (0.001, 0.002, 0.004, 0.008):
     f = F_C["ER7-ER3"] + delta
     epsilon = ct.critical_initial_fraction(ct.RegularTesting(1, f), town) / (1 - f)
     print(f"delta = {delta}: epsilon = {epsilon:.2e} = {epsilon / delta**2:.3f} delta^2")
 
 # %% [markdown]
-# ```{admonition} Explanation
-# :class: dropdown
-# $R_0$ is short of 1 by a multiple of $\delta$, so a seed $\epsilon$ causes of the order of
-# $\epsilon / \delta$ cases before it fades. They raise $R(T)$ in proportion, and must raise it by a
-# multiple of $\delta$. So $\epsilon \propto \delta^2$.
-# ```
-#
 # ```{admonition} Exercise 2
 # :class: exercise
 # Everybody belongs to three cliques of the same size. Use {eq}`valdez2025-condition` to find the
@@ -1655,6 +1739,9 @@ for delta in (0.001, 0.002, 0.004, 0.008):
 # ```
 
 # %% tags=["solution"]
+# Both begin at cliques of four. Coming four times closer to f_c then leaves the final size almost
+# unchanged, whereas for pairs it leaves a quarter. Triangles are exactly on the border: the two
+# sides are equal, and the final size roughly halves, vanishing like the square root of f_c - f.
 for members in range(2, 7):
     population = ct.Population(members, 3)
     f_c = threshold(population)
@@ -1663,13 +1750,6 @@ for members in range(2, 7):
     print(f"size {members}: {lost:5.2f} against {used:.2f}; final size {far:.3f}, then {near:.3f}")
 
 # %% [markdown]
-# ```{admonition} Explanation
-# :class: dropdown
-# Both begin at cliques of four. Coming four times closer to $f_c$ then leaves the final size almost
-# unchanged, whereas for pairs it leaves a quarter. Triangles are exactly on the border: the two
-# sides are equal, and the final size roughly halves, vanishing like $\sqrt{f_c - f}$.
-# ```
-#
 # ```{admonition} Exercise 3
 # :class: exercise
 # The paper proposes acceleration as a sign that a system is near its threshold. For ER7-ER3 at
