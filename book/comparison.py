@@ -430,10 +430,11 @@ chapter.claim(
 # people arriving infected, the safe policy has already collapsed. We come back to that
 # [below](#comparison-collapse).
 #
-# Regular testing returns less than prompt quarantine, because its first cases go undetected and
-# the cases they cause set off many more orders. Compare the returns with one another, and not at
-# face value: a policy that holds averts nearly the whole epidemic, so halving the arrivals about
-# doubles its return.
+# In smaller groups, regular testing returns less than prompt quarantine. Its first cases go
+# undetected, and each of the many cases they cause may confine 24 more people.
+#
+# Compare these returns with one another, and do not take them at face value. A policy that holds
+# averts nearly the whole epidemic, so halving the arrivals roughly doubles its return.
 #
 # Contact tracing never jumps, but neither is it cheap in cases. A spreader still infects their
 # contacts, and tracing only stops most of those from spreading in turn. With enough arrivals it

@@ -1169,8 +1169,8 @@ for policy, equation in candidates:
     )
 
 # %% [markdown]
-# The simulation picks Eq. 6. Eqs. 11 and 7 both overrate tracing. They put $\pi_c$ too high by 1%
-# and 2% at the paper's parameters, and by 39% and 46% when tracing is strong.
+# The simulation picks Eq. 6, whereas Eqs. 11 and 7 overrate tracing. They put $\pi_c$ too high by
+# 1% and 2% at the paper's parameters, and by 39% and 46% when tracing is strong.
 #
 # ### Probability is not size
 #
