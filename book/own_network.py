@@ -241,12 +241,12 @@ print(f"large outbreaks are possible for transmission between {lower:.3f} and {u
 #
 # Panel (b) is a warning: $R < 1$ does not make outbreaks harmless. Each detection comes after a
 # whole group has been infected, and with $R$ close to 1 a chain passes through many groups. A
-# course from a tiny share of first cases shows how far each of them goes.
+# course from a tiny share of first cases shows how far each of them goes on average.
 
 # %%
 certain = ct.PromptQuarantine(transmission=1, detection=0.2)
-print(f"R = {ct.reproduction_number(certain, town):.2f}", end=", ")
-print(f"yet each first case leads to {ct.course(certain, town, 1e-7).final_size / 1e-7:.0f} cases")
+each = ct.course(certain, town, 1e-7).final_size / 1e-7
+print(f"R = {ct.reproduction_number(certain, town):.2f}, yet one case leads to {each:.0f} in all")
 
 # %% [markdown]
 # So 1% of first cases go a long way by sheer multiplication. This is not the sudden collapse that
@@ -627,7 +627,7 @@ print(caught[0].message)
 
 model = ct.ContactTracing(0.1, tracing=0)
 simulated = ct.simulate(model, events, 10_000, rng=chapter.rng("events"), first_cases=1)
-print(f"contacts each: {population.mean_contacts:.1f} in theory,", end=" ")
-print(f"{2 * events.n_contacts / events.n_people:.1f} in fact")
-print(f"share infected: {ct.course(model, population, 1 / 18).final_size:.2f} in theory,", end=" ")
-print(f"{simulated.infected.mean() / 18:.2f} simulated")
+in_fact = 2 * events.n_contacts / events.n_people
+predicted = ct.course(model, population, 1 / 18).final_size
+print(f"contacts each: {population.mean_contacts:.1f} in theory, {in_fact:.1f} in fact")
+print(f"share infected: {predicted:.2f} in theory, {simulated.infected.mean() / 18:.2f} simulated")

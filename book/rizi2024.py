@@ -1732,8 +1732,8 @@ chapter.claim(
 
 # %%
 for form in ("rule", "D1"):
-    print(f"c = 16, r = 30, p = 0.1, α = 0.25, {form:>4}:", end=" ")
-    print(f"R_e = {paper.reproduction_number(16, 2, 0.1, 0.25, form):.4f}")
+    radius = paper.reproduction_number(16, 2, 0.1, 0.25, form)
+    print(f"c = 16, r = 30, p = 0.1, α = 0.25, {form:>4}: R_e = {radius:.4f}")
 
 # %% [markdown]
 # Some choices are ours. Where a caption gives no parameters, we take them from the authors' public
