@@ -17,15 +17,6 @@
 # infinite population most of those questions have exact answers. This chapter derives them, and
 # draws them through simulations of the papers' figures.
 #
-# ```{admonition} Our own work, not peer reviewed
-# :class: warning
-# The results here are not in the four papers, and no referee has read them. We claim no priority.
-# The methods are old: branching processes of groups {cite:p}`ball2010`, percolation on networks
-# with cliques {cite:p}`newman2003clustered`, and the cavity or message-passing method
-# {cite:p}`karrer2010passing,volz2011,lokhov2015`. "Exact" means that nothing is approximated once
-# the population is infinite. It does not mean a rigorous proof.
-# ```
-#
 # ```{admonition} Findings
 # :class: important
 # - **Contact tracing is percolation.** The chance and the size of an outbreak then follow from one
@@ -40,11 +31,20 @@
 # - **Backward tracing has an exact course too**, and its outbreaks' size differs from their
 #   probability ([Fig. 8](#exact-fig-8)).
 # ```
+#
+# ```{admonition} Our own work, not peer reviewed
+# :class: warning
+# The results here are not in the four papers, and no referee has read them. We claim no priority.
+# The methods are old: branching processes of groups {cite:p}`ball2010`, percolation on networks
+# with cliques {cite:p}`newman2003clustered`, and the cavity or message-passing method
+# {cite:p}`karrer2010passing,volz2011,lokhov2015`. "Exact" means that nothing is approximated once
+# the population is infinite. It does not mean a rigorous proof.
+# ```
 
 # %% tags=["parameters"]
 scale = "quick"
 seed = 0
-figures = ""  # with scale="paper": only these, such as "3,7"
+figures = ""  # at paper scale, only these, such as "3,7"
 
 # %% tags=["plan"]
 from collections import defaultdict
@@ -68,7 +68,8 @@ chapter.set_sizes(
         "Fig. 3b": {"people": (200_000, 1_000_000), "runs": (1_500, 100_000)},
         "Fig. 4": {"people": (200_000, 10_000_000), "runs": (20, 20)},
         "Fig. 5": {"people": (1_000_000, 8_000_000), "runs": (20, 100)},
-        "Fig. 6": {"people": (1_000_000, 8_000_000), "runs": (16, 250)},
+        "Fig. 6a": {"people": (1_000_000, 8_000_000), "runs": (16, 250)},
+        "Fig. 6b": {"people": ((500_000, 8_000_000),) * 2, "runs": ((96, 16), (500, 250))},
         "Fig. 7": {"people": (200_000, 1_000_000), "runs": (20, 100)},
         "Fig. 8": {"people": (100_000, 1_000_000), "runs": (20, 100)},
     }
@@ -121,8 +122,8 @@ chapter.set_sizes(
 #
 # $$ u = H(G_1(u)), \qquad \Pi = (1 - f) \, [1 - G_0(u)], $$ (exact-probability)
 #
-# where $u$ is the smallest solution. The factor $1 - f$ is the chance that the first case goes
-# undetected; `RegularTesting` never detects first cases, and lacks it.
+# where $u$ is the smallest solution in $[0, 1]$. The factor $1 - f$ is the chance that the first
+# case goes undetected; `RegularTesting` never detects first cases, and lacks it.
 
 # %% [markdown]
 # (exact-percolation)=
@@ -218,7 +219,8 @@ chapter.figure(
     fig,
     "Fig. 1",
     caption=rf"""Figure 4a–c of Rizi et al., with the exact curves $\Pi^2 p / T$. Everyone has six
-    contacts. Marks are means over all runs from one first case, with {size}.""",
+    contacts. Marks are means over all runs from one first case, with {size} (paper: 100,000 and
+    10,000).""",
     alt="""Three panels of mean outbreak size against transmission, for no, some and much tracing.
     Simulated marks lie on the theory's curves, which start later for larger groups.""",
 )
@@ -232,8 +234,8 @@ infected = np.array([runs.infected for runs in fig1.values()]) / size.people
 critical_size = 3 * size.people ** (-1 / 3)
 chapter.claim(
     "Fig. 1",
-    r"""The mean size over all runs is $\Pi^2 p / T$. The allowance, $10 N^{-2/3}$ for $N$ people,
-    is for the rounding of the threshold in a finite network.""",
+    r"""Under contact tracing, the mean size over all runs is $\Pi^2 p / T$. The allowance,
+    $10 N^{-2/3}$, is for the rounding of the threshold in a finite network.""",
     expected=chance * extent,
     measured=infected.mean(axis=1),
     standard_error=np.maximum(extent, critical_size) * stats.binomial_error(chance, size.runs),
@@ -244,7 +246,7 @@ large = np.transpose([stats.mean(row[row > 0.01]) for row in infected[likely]])
 chapter.claim(
     "Fig. 1",
     r"""Where $\Pi > 1/2$, large outbreaks have the size $\Pi p / T$. The allowance is
-    $0.2 / \sqrt{N}$, since all runs share one network.""",
+    $0.2 / \sqrt{N}$, since all runs share the quirks of one network.""",
     expected=extent[likely],
     measured=large[0],
     standard_error=large[1],
@@ -257,8 +259,9 @@ chapter.claim(
 #
 # No such trick works for quarantine. An order reaches all of a detected case's groups, and it helps
 # only if it arrives in time. We have to follow the outbreak step by step.
-# {cite:t}`valdez2025` does so for $\beta = 1$, where a group is used up in a single step. For
-# $\beta < 1$, a group can smoulder for many.
+# {cite:t}`valdez2025` does so for $\beta = 1$, where a group is used up in a single step, and
+# {doc}`our chapter on that paper <valdez2025>` reduces the result to a map of five numbers. For
+# $\beta < 1$, a group can smoulder for many steps.
 #
 # ### Hold one person susceptible
 #
@@ -269,7 +272,8 @@ chapter.claim(
 #
 # A group can send two messages: an infection, or a quarantine order. Call it *silent* while it has
 # sent neither, and let $\theta_t$ be the probability that it is silent after step $t$. Our person
-# is susceptible if they are no first case and all their groups are silent:
+# is susceptible if they are no first case and all their groups are silent. So the susceptible share
+# of the population is
 #
 # $$ S_t = (1 - \varepsilon) \, G_0(\theta_t). $$ (exact-susceptible)
 #
@@ -403,8 +407,9 @@ assert sympy.expand(stays + spreads + leaves + detected) == 1
 
 # %% [markdown]
 # The group stays silent if the held person escapes and nobody meets the fourth fate. The old
-# spreaders recover. Mark each susceptible member by $x$ and each new spreader by $y$, and the rule
-# fits on one line:
+# spreaders recover. Mark each susceptible member by $x$ and each new spreader by $y$. One member's
+# three remaining fates then add up to $a_i x + b_i y + c_i$, and $s$ independent members give its
+# $s$-th power. So the rule fits on one line:
 #
 # $$
 # \sum_{s, i} P_{t+1}(s, i) \, x^s y^i = \sum_{s, i} P_t(s, i) \, q_i \, (a_i x + b_i y + c_i)^s .
@@ -422,7 +427,8 @@ assert sympy.expand(stays + spreads + leaves + detected) == 1
 # probability $\varepsilon$. If they can be detected, a first round of orders comes before anyone
 # transmits. A group is silent after it with probability
 # $\theta_0 = \sum_m Q(m) (1 - \varepsilon f)^m$, and a group-mate gets no order from elsewhere with
-# probability $g = G_1(\theta_0)$. So
+# probability $g = G_1(\theta_0)$. An undetected group-mate is then susceptible, a spreader or, with
+# an order from elsewhere, out of play. So
 #
 # $$
 # \sum_{s, i} P_0(s, i) \, x^s y^i = \sum_m Q(m) \,
@@ -474,14 +480,16 @@ rr7_rr3 = ct.Population(group_size=7, memberships=3)
 # %% tags=["hide-input"]
 chapter.claim(
     "Cavity equations",
-    r"These lines give the same new cases as `ct.course`, at $\beta = 0.6$ and $f = 0.3$.",
+    r"""The cavity equations, as written in the chapter, give the same new cases as `ct.course` at
+    $\beta = 0.6$ and $f = 0.3$.""",
     expected=ct.course(ct.PromptQuarantine(0.6, 0.3), rr7_rr3, 1e-3).new_cases[:21],
     measured=new_cases(0.6, 0.3, 1e-3, 20),
     tolerance=1e-10,
 )
 chapter.claim(
     "Cavity equations",
-    r"At $\beta = 1$ they give the map of five numbers, which `ct.course` uses there.",
+    r"""At $\beta = 1$, the cavity equations agree with the map of five numbers to which the theory
+    of Valdez reduces, and which `ct.course` uses there.""",
     expected=ct.course(ct.PromptQuarantine(1.0, 0.3), rr7_rr3, 1e-3).new_cases[:16],
     measured=new_cases(1.0, 0.3, 1e-3, 15),
     tolerance=1e-10,
@@ -554,7 +562,7 @@ for f, colour, marker in zip(detections, style.COLOURS, style.MARKERS, strict=Fa
     right.plot(list(curve), small, color=colour, lw=1.2)
     for beta in betas:
         shares = np.unique(np.round(fig3a[f, beta].infected / size.people, 3))
-        left.plot([beta] * len(shares), shares, marker, color=colour, ms=2.5, mew=0, alpha=0.6)
+        left.plot([beta] * len(shares), shares, marker, color=colour, ms=3.8, mew=0, alpha=0.8)
     measured = [1 - fig3b[f, beta].stopped.mean() for beta in betas]
     right.plot(betas, measured, marker, color=colour, mfc="white", label=f"$f = {f}$")
 left.set(xlabel=r"transmission $\beta$", ylabel="final size $Z$")
@@ -567,7 +575,8 @@ chapter.figure(
     case. (a) Each mark is a run; dotted lines show the jumps. There are enough runs for about
     {size.large_outbreaks} large outbreaks where these are likely, among {size.people:,} people.
     Just past a jump, chance can still carry a finite outbreak over. (b) The share of runs that
-    stay below 1% of the population, with {size_b}.""",
+    stay below 1% of the population, with {size_b}. The paper has a million people, with 1,000 runs
+    in (a) and 100,000 in (b).""",
     alt="""Final size and chance of a small outbreak against transmission, for four levels of
     detection. For the two highest, the size drops abruptly to zero at high transmission, while the
     chance returns smoothly to one. Simulated marks follow the curves.""",
@@ -592,7 +601,8 @@ expected = np.array([chances[key] for key in clear])
 chapter.claim(
     "Fig. 3b",
     r"""The probability of a large outbreak is $\Pi$ for $R < 0.8$ and $R > 1.2$. In between, a
-    cut-off at $n$ cases cannot tell small outbreaks from large. The allowance is $5 / n$.""",
+    cut-off at $n$ cases cannot tell small outbreaks from large. The allowance, $5 / n$, is for the
+    few that pass it and then die out.""",
     expected=expected,
     measured=[fig3b[key].stopped.mean() for key in clear],
     standard_error=stats.binomial_error(expected, size_b.runs),
@@ -669,7 +679,7 @@ chapter.figure(
     caption=rf"""Figure 13 of Valdez, with exact curves. Left: mean final sizes (marks) and theory
     (solid) for $\varepsilon = 10^{{-3}}$, and theory for $\varepsilon = 10^{{-6}}$ (dotted). Right:
     single runs (colour) and theory (black) for $\varepsilon = 10^{{-3}}$. Each setting has
-    {size}, each run on its own network.""",
+    {size}, each run on its own network (paper: 10 to 40 million people and 100 runs).""",
     alt="""Six panels for three populations. On the left, final size falls with access to tests and
     drops abruptly for high transmission. On the right, bundles of simulated epidemic curves
     surround the theory's curves.""",
@@ -684,8 +694,9 @@ clear = [key for key in fig4 if not 0.6 < growth[key] < 1.2]
 final = stats.mean([fig4[key].infected / size.people for key in clear])
 chapter.claim(
     "Fig. 4",
-    r"""Away from the threshold ($R < 0.6$ or $R > 1.2$), the final sizes agree on all three
-    populations. The allowance, $0.2 / (\varepsilon N)$, is for having few first cases.""",
+    r"""Away from the threshold ($R < 0.6$ or $R > 1.2$), simulated and exact final sizes agree on
+    all three populations. The allowance, $0.2 / (\varepsilon N)$, is for having few first
+    cases.""",
     expected=[theory[key].final_size for key in clear],
     measured=final.value,
     standard_error=final.error,
@@ -696,8 +707,9 @@ early = stats.mean([fig4[key].courses.new_cases[:, 1:7] / size.people for key in
 expected = np.array([theory[key].new_cases[1:7] for key in drawn])
 chapter.claim(
     "Fig. 4",
-    r"""So do the new cases in each of the first six steps of the nine courses, as a ratio to the
-    theory. The allowance is $5 / (\varepsilon N)$, since runs that are out of step blur a mean.""",
+    r"""In each of the first six steps of the nine courses, the ratio of simulated to exact new
+    cases is 1. The allowance is $5 / (\varepsilon N)$, since runs that are out of step blur a
+    mean.""",
     expected=1,
     measured=early.value / expected,
     standard_error=early.error / expected,
@@ -768,7 +780,7 @@ fig5 = chapter.sweep(
 
 
 # %% tags=["hide-input"]
-def in_play(course: ct.Course | ct.Courses, steps: int = 61) -> np.ndarray:
+def in_play(course: ct.Course | ct.Courses, steps: int = 241) -> np.ndarray:
     """Susceptible or infectious, continued beyond the end of the outbreak."""
     both = np.atleast_2d(course.susceptible + course.infectious)
     return np.pad(both, ((0, 0), (0, steps)), "edge")[:, :steps]
@@ -795,9 +807,10 @@ chapter.figure(
     fig,
     "Fig. 5",
     caption=rf"""Figures 5 and 6 of Valdez et al., with exact curves in black: RR7-RR3 at
-    $\beta = 1$ and $f = 0.4$. Marks and coloured lines are single runs, with {size} for each seed.
-    The middle seed of (b) lies just above $I_0^*$. There the infinite population lingers before it
-    breaks out, and chance decides the fate of a finite one.""",
+    $\beta = 1$ and $f = 0.4$. Marks and coloured lines are single runs, with {size} for each seed
+    (paper: 10,000 runs for (a); a million people and 500 runs for (b)). The middle seed of (b) lies
+    just above $I_0^*$. There the infinite population lingers before it breaks out, and chance
+    decides the fate of a finite one.""",
     alt="""Left: final size jumps at about 2.5 first cases in a thousand. Right: the number of group
     members in play levels off for a small seed, collapses for a large one, and does either for the
     seed in between.""",
@@ -826,7 +839,7 @@ members = stats.mean([7 * in_play(fig5[eps].courses, 9) / size.people for eps in
 chapter.claim(
     "Fig. 5b",
     r"""For the first eight steps, before the runs part, $\langle n \rangle$ follows the theory from
-    all three seeds. The allowance is $7 / \sqrt{N}$.""",
+    all three seeds. The allowance, $7 / \sqrt{N}$, is for the quirks of the one network used.""",
     expected=[7 * in_play(ct.course(contained, rr7_rr3, eps), 9)[0] for eps in watched],
     measured=members.value,
     standard_error=members.error,
@@ -841,9 +854,10 @@ chapter.claim(
 # that pass the middle of the jump. The share that does so rises from 0 to 1 along the ladder, and
 # adding up those shares locates the centre of the rise.
 #
-# A finite network needs somewhat more than $I_0^*$, because an outbreak that lingers with a handful
-# of cases can die by chance. With $n = I_0^* N$ first cases, the width of the rise shrinks as
-# $1 / \sqrt n$, and this shift is at most about one width. We space the ladder to match.
+# With $n = I_0^* N$ first cases, the width of the rise shrinks as $1 / \sqrt n$, and we space the
+# ladder to match. A finite network also needs more than $I_0^*$, because an outbreak that lingers
+# with a handful of cases can die by chance. We have no formula for that excess, so we repeat two of
+# the points on a smaller and a larger network, and watch it fade.
 
 # %% tags=["plan", "hide-input"]
 three = {
@@ -856,35 +870,60 @@ f_critical = {
     for name, (population, _) in three.items()
 }
 rungs = range(-2, 5)
-size = chapter.size("Fig. 6")
-predicted, spacing, ladders = {}, {}, {}
-for name, (population, distances) in three.items():
-    for distance in distances:
-        model = ct.PromptQuarantine(1.0, f_critical[name] + distance)
-        predicted[name, distance] = centre = ct.critical_initial_fraction(model, population)
-        jump = [ct.course(model, population, centre * x).final_size for x in (0.998, 1.002)]
-        middle = round(np.mean(jump) * size.people)
-        spacing[name, distance] = doublings = 8 / np.sqrt(centre * size.people)
-        for rung in rungs:
-            ladders[name, distance, rung] = ct.Experiment(
-                model,
-                population,
-                size.people,
-                size.runs,
-                initial_fraction=centre * 2 ** (rung * doublings),
-                stop_at=middle,
-            )
-fig6 = chapter.sweep("Fig. 6", ladders)
+
+
+def ladder(name: str, distance: float, people: int, runs: int) -> list[ct.Experiment]:
+    population, model = three[name][0], ct.PromptQuarantine(1.0, f_critical[name] + distance)
+    centre = predicted[name, distance]
+    jump = [ct.course(model, population, centre * x).final_size for x in (0.998, 1.002)]
+    middle = round(np.mean(jump) * people)
+    seeds = [centre * 2 ** (rung * doublings(centre * people)) for rung in rungs]
+    return [
+        ct.Experiment(model, population, people, runs, initial_fraction=eps, stop_at=middle)
+        for eps in seeds
+    ]
+
+
+def doublings(first_cases: float) -> float:
+    return 8 / np.sqrt(first_cases)
+
+
+predicted = {
+    (name, distance): ct.critical_initial_fraction(
+        ct.PromptQuarantine(1.0, f_critical[name] + distance), population
+    )
+    for name, (population, distances) in three.items()
+    for distance in distances
+}
+size, size_b = chapter.size("Fig. 6a"), chapter.size("Fig. 6b")
+uneven = [key for key in predicted if key[0] != "RR7-RR3"]
+points_a = [(*key, size.people, size.runs) for key in predicted]
+points_b = [
+    (*key, *sizes) for key in uneven for sizes in zip(size_b.people, size_b.runs, strict=True)
+]
+fig6a, fig6b = (
+    chapter.sweep(item, {(at, k): rung for at in points for k, rung in enumerate(ladder(*at))})
+    for item, points in [("Fig. 6a", points_a), ("Fig. 6b", points_b)]
+)
+
 
 # %% tags=["hide-input"]
-# In doublings from the prediction. Each rung at which all runs pass lowers the centre by one rung.
-passed = np.array([[fig6[*key, rung].stopped.mean() for rung in rungs] for key in predicted])
-rung_heights = np.array(list(spacing.values()))
-offset = rung_heights * (rungs[-1] + 0.5 - passed.sum(axis=1))
-offset_error = rung_heights * np.sqrt(((passed * (1 - passed)).sum(axis=1) + 0.1) / (size.runs - 1))
+def centre_of_rise(results: dict, at: tuple[str, float, int, int]) -> tuple[float, float, float]:
+    """The predicted number of first cases; log2 of simulated over predicted, and its error."""
+    name, distance, people, runs = at
+    passed = np.array([results[at, k].stopped.mean() for k in range(len(rungs))])
+    first_cases = predicted[name, distance] * people
+    # Each rung at which all runs pass lowers the centre by one rung.
+    centre = rungs[-1] + 0.5 - passed.sum()
+    error = np.sqrt((passed @ (1 - passed) + 0.1) / (runs - 1))
+    return first_cases, doublings(first_cases) * centre, doublings(first_cases) * error
 
-fig, ax = style.panels(height=3.6)
-for (name, (population, _)), colour, marker in zip(
+
+measured = {at: centre_of_rise(fig6a, at) for at in points_a}
+measured |= {at: centre_of_rise(fig6b, at) for at in points_b}
+
+fig, (left, right) = style.panels(1, 2, height=3.6, width_ratios=(1.3, 1))
+for (name, (population, distances)), colour, marker in zip(
     three.items(), style.COLOURS, style.MARKERS, strict=False
 ):
     curve = {}
@@ -893,35 +932,55 @@ for (name, (population, _)), colour, marker in zip(
         if (found := ct.critical_initial_fraction(model, population)) is None:
             break
         curve[distance] = found
-    ax.loglog(list(curve), list(curve.values()), color=colour)
-    ax.plot(max(curve), curve[max(curve)], "|", color=colour, ms=10, mew=1.6)
-    mine = [index for index, key in enumerate(predicted) if key[0] == name]
-    simulated = (np.array(list(predicted.values())) * 2**offset)[mine]
-    ax.plot(three[name][1], simulated, marker, color=colour, mfc="white", ms=5, label=name)
-ax.plot([0.005, 0.015], [6e-5, 5.4e-4], "--", color=style.GREY, lw=1.2)
-ax.text(0.008, 2.2e-4, "slope 2", color=style.GREY, ha="right")
-ax.set(xlabel="distance from the threshold, $f - f_c$", ylabel="critical seed $I_0^*$")
-ax.legend(loc="lower right")
+    left.loglog(list(curve), list(curve.values()), color=colour)
+    left.plot(max(curve), curve[max(curve)], "|", color=colour, ms=10, mew=1.6)
+    marks = {"marker": marker, "ls": "", "color": colour, "mfc": "white", "ms": 5}
+    simulated = [predicted[at[:2]] * 2 ** measured[at][1] for at in points_a if at[0] == name]
+    left.plot(distances, simulated, label=name, **marks)
+    first_cases, offset, error = np.transpose([measured[at] for at in measured if at[0] == name])
+    right.errorbar(first_cases, 2**offset, np.log(2) * error * 2**offset, lw=1, **marks)
+left.plot([0.005, 0.015], [6e-5, 5.4e-4], "--", color=style.GREY, lw=1.2)
+left.text(0.008, 2.2e-4, "slope 2", color=style.GREY, ha="right")
+left.set(xlabel="distance from the threshold, $f - f_c$", ylabel="critical seed $I_0^*$")
+ticks = (0.005, 0.01, 0.02, 0.05, 0.1)
+left.set_xticks(ticks, map(str, ticks))
+right.axhline(1, color=style.INK, lw=1)
+right.set(xscale="log", xlabel="first cases, $I_0^* N$", ylabel="simulated over exact $I_0^*$")
+fig.legend(loc="outside upper center", ncols=3)
 chapter.figure(
     fig,
     "Fig. 6",
-    caption=rf"""Figure 15 of Valdez et al., with exact curves, at $\beta = 1$. Each curve stops at
-    a bar, beyond which the final size no longer jumps. Marks are simulations, with {size} for
-    each seed. They lie high where first cases are few.""",
-    alt="""The critical seed against distance from the threshold on logarithmic axes, for three
-    populations. All three curves start with slope two and end at a bar. Simulated marks lie on
-    or a little above them.""",
+    caption=rf"""(a) Figure 15 of Valdez et al., with exact curves, at $\beta = 1$. Each curve stops
+    at a bar, beyond which the final size no longer jumps. Marks are simulations, with {size} for
+    each seed (paper: 8 million people and 250 to 3,000 runs). (b) Their excess fades as first cases
+    grow in number. It adds the Poisson and power-law groups with {size_b}. Bars are standard
+    errors.""",
+    alt="""Left: the critical seed against distance from the threshold, for three populations. All
+    three curves start with slope two, and simulated marks lie on or above them. Right: the ratio of
+    simulated to exact seed falls from above two towards one as first cases grow in number.""",
 )
 
 # %% tags=["hide-input"]
+_, offset, error = np.transpose([mark for mark in measured.values() if mark[0] > 2000])
 chapter.claim(
-    "Fig. 6",
-    r"""The simulated critical seeds match the predicted ones: $\log_2$ of their ratio is 0. The
-    allowance, $12 / \sqrt{I_0^* N}$, is for the shift in a finite network.""",
+    "Fig. 6b",
+    rf"""At the {len(offset)} marks with over 2,000 first cases, the simulated critical seed is the
+    predicted one ($\log_2$ of their ratio). We allow 10% for the excess that remains.""",
     expected=0,
     measured=offset,
-    standard_error=offset_error,
-    allowance=12 / np.sqrt(np.array(list(predicted.values())) * size.people),
+    standard_error=error,
+    allowance=np.log2(1.1),
+)
+(_, small, small_error), (_, large, large_error) = (
+    measured[at] for at in points_b if at[0] == "Power-law groups"
+)
+chapter.claim(
+    "Fig. 6b",
+    r"""With power-law groups, the smaller network needs more first cases than predicted, and the
+    excess is less on the larger one ($\log_2$ of each ratio).""",
+    measured=[small, small - large],
+    standard_error=[small_error, np.hypot(small_error, large_error)],
+    above=0,
 )
 near, far = (
     np.array(
@@ -933,7 +992,7 @@ near, far = (
     for gap in (0.002, 0.004)
 )
 chapter.claim(
-    "Fig. 6",
+    "Fig. 6a",
     r"""Between $f - f_c = 0.002$ and $0.004$, $I_0^*$ grows with the exponent 2 on all three
     populations, up to a correction of the order of $1 - R$.""",
     expected=2,
@@ -1089,7 +1148,8 @@ chapter.figure(
     caption=rf"""The plane of transmission and detection for RR7-RR3. (a) Figure 3 of Valdez et al.,
     computed exactly: the size of a large outbreak from a tiny seed. Each circle is filled with the
     mean of a simulation from $\varepsilon = 10^{{-3}}$, with {size}, so it should vanish into its
-    background. (b) The four regimes. The black curve is the threshold $R = 1$.""",
+    background (paper: 100,000 people and 1,000 runs from one case). (b) The four regimes. The black
+    curve is the threshold $R = 1$.""",
     alt="""Left: a heat map of outbreak size under a dome-shaped threshold. Right: the same dome,
     continuous on its left side and a jump on its right. A wedge of super-exponential growth lies
     just under the jump, and a wedge with two outcomes just over it. Both start at one point near
@@ -1129,8 +1189,9 @@ closer, further = (
 )
 chapter.claim(
     "Fig. 7b",
-    r"""Right of it the transition jumps. Coming four times closer to $f_c$ leaves more than nine
-    tenths of the final size, where a continuous transition would leave a quarter.""",
+    r"""Right of the tricritical point the transition jumps. Coming four times closer to $f_c$
+    leaves over nine tenths of the final size, where a continuous transition would leave a
+    quarter.""",
     measured=closer / further,
     above=0.9,
 )
@@ -1151,7 +1212,8 @@ final = stats.mean([runs.infected / size.people for runs in fig7b.values()])
 chapter.claim(
     "Fig. 7b",
     r"""At $\beta = 0.8$ and $f = 0.45$, simulations from a quarter of the critical seed and from
-    three times it end on the two predicted branches. The allowance is $1 / \sqrt{N}$.""",
+    three times it end on the two predicted branches. The allowance, $1 / \sqrt{N}$, is for the
+    rounding of the jump in a finite network.""",
     expected=[ct.course(two_fates, rr7_rr3, eps).final_size for eps in fig7b],
     measured=final.value,
     standard_error=final.error,
@@ -1170,7 +1232,8 @@ chapter.claim(
 # In the model of {cite:t}`kryven2021`, a person *reports* when infected with probability $r$, and
 # then never transmits. The others are spreaders. A spreader would infect each susceptible contact
 # with probability $\pi$. Each would-be case who reports traces the spreader with probability $p_t$.
-# If any does, each of the infections still happens with probability $\delta$.
+# If any does, each of the infections still happens with probability $\delta$. (The subscript of
+# $p_t$ stands for tracing, not for a step. The paper writes $1 - p_s$ for $r$.)
 #
 # This is not percolation. Whether a spreader is traced depends on how many of their contacts are
 # still susceptible, so timing matters. But the cavity argument works, with one twist. A held person
@@ -1305,7 +1368,7 @@ chapter.figure(
 # %% tags=["hide-input"]
 chapter.claim(
     "Backward tracing",
-    "The lines above give the same susceptible shares as `ct.course`.",
+    "The equations for pairs, as written in the chapter, give the same course as `ct.course`.",
     expected=theory["pairs, delayed", 0.8].susceptible[:21],
     measured=susceptible(tracer(0.8, 0.2), 6, 0.01, 20),
     tolerance=1e-12,
@@ -1313,8 +1376,8 @@ chapter.claim(
 final = stats.mean([runs.infected / size.people for runs in fig8.values()])
 chapter.claim(
     "Fig. 8a",
-    r"""Simulated final sizes equal the exact ones. The allowance, $1 / (\varepsilon N)$, is for the
-    finite number of first cases.""",
+    r"""Under backward tracing, simulated final sizes equal the exact ones. The allowance,
+    $1 / (\varepsilon N)$, is for the finite number of first cases.""",
     expected=[course.final_size for course in theory.values()],
     measured=final.value,
     standard_error=final.error,
@@ -1323,26 +1386,52 @@ chapter.claim(
 steps = stats.mean([fig8[name, 0.8].courses.new_cases[:, :13] for name in backward], axis=1)
 chapter.claim(
     "Fig. 8b",
-    r"""So do the new cases in each of the first twelve steps. The allowance is
-    $0.5 / (\varepsilon N)$.""",
+    r"""Under backward tracing, new cases follow the exact course in each of the first twelve steps.
+    The allowance is $0.5 / (\varepsilon N)$, since runs that are out of step blur a mean.""",
     expected=[theory[name, 0.8].new_cases[:13] for name in backward],
     measured=steps.value / size.people,
     standard_error=steps.error / size.people,
     allowance=0.5 / (0.01 * size.people),
 )
-strong = [(tracer(0.8, leak), population) for population, leak in backward.values()]
+
+# %% [markdown]
+# Why is the size so far above the probability? Part of the gap is plain: a first case who reports
+# starts nothing. Without tracing that is all, and percolation gives $\Pi = (1 - r) Z$. Tracing
+# breaks this symmetry. It cuts all of a spreader's infections together, which is a great risk to an
+# outbreak of one case. A large outbreak can reach each person through several spreaders, who are
+# less likely all to be traced.
+
+
+# %% tags=["hide-input"]
+def asymmetry(tracing: float) -> list[float]:
+    """(1 - r) Z - Π in the three settings, at π = 0.8."""
+    gaps = []
+    for population, leak in backward.values():
+        model = ct.BackwardTracing(0.8, reporting=0.25, tracing=tracing, leak=leak)
+        extent = ct.course(model, population, 1e-9).final_size
+        gaps.append((1 - model.reporting) * extent - ct.outbreak_probability(model, population))
+    return gaps
+
+
+chapter.claim(
+    "Backward tracing",
+    r"With reporting but no tracing, $\Pi = (1 - r) Z$ in all three settings at $\pi = 0.8$.",
+    expected=0,
+    measured=asymmetry(0),
+    tolerance=1e-9,
+)
 chapter.claim(
     "Fig. 8a",
-    r"At $\pi = 0.8$, a large outbreak's size exceeds its probability in all three settings.",
-    measured=[ct.course(*s, 1e-9).final_size - ct.outbreak_probability(*s) for s in strong],
-    above=0,
+    r"With backward tracing, $(1 - r) Z$ exceeds $\Pi$ by over 0.15 in all three at $\pi = 0.8$.",
+    measured=asymmetry(0.9),
+    above=0.15,
 )
 
 # %% [markdown]
 # ## Where the method stops
 #
-# Everything here needed a person's groups to be independent until that person is first reached, and
-# the person to act only once afterwards. Three things break that.
+# Each course here needed a person's groups to be independent until that person is first reached,
+# and the person to act only once afterwards. Three things break that.
 #
 # - **Release from quarantine.** A released person is susceptible again, and whether they were
 #   shielded at a given step depends on the history of all their groups.
