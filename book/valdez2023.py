@@ -15,10 +15,11 @@
 #
 # When one member of a household or a school class tests positive, the whole group can be sent
 # into quarantine. {cite:t}`valdez2023` ask what that rule does to an epidemic. This chapter
-# derives their results and redraws their figures, under the same numbers. "Eq. 1" and the like
-# mean the paper's equations; ours are numbered in brackets.
+# derives their results and redraws their figures, under the same numbers. "Eq. 4" means the
+# paper's equation; a number in brackets means one on this page.
 #
 # ```{admonition} Findings
+# :class: important
 # - **A more infectious disease can be easier to stop.** It infects more members of a clique at
 #   once, so one of them is more likely to be detected ([Fig. 2](#valdez2023-fig-2)).
 # - **The transition has two faces.** The *probability* of an epidemic falls continuously to zero,
@@ -26,9 +27,10 @@
 #   nothing.
 # - **A reproduction number below 1 is no guarantee.** A disease that dies out from one case
 #   still breaks out if 0.25% of people are infected at the start ([Fig. 5](#valdez2023-fig-5)).
-# - **The paper's results reproduce**, apart from a misplaced bracket and one entry of its table.
-#   Its threshold is an estimate unless transmission is certain. We derive the exact one, which
-#   lies where the paper's own simulations put it ([Fig. 3](#valdez2023-fig-3)).
+# - **The paper's results reproduce**, apart from a misplaced bracket and one entry of its table,
+#   which we [list at the end](#valdez2023-differences). Its threshold is an estimate unless
+#   transmission is certain. We derive the exact one, which lies where the paper's own simulations
+#   put it ([Fig. 3](#valdez2023-fig-3)).
 # ```
 
 # %% tags=["parameters"]
@@ -36,28 +38,32 @@ scale = "quick"
 seed = 0
 figures = ""  # at paper scale, only these, such as "2,4"
 
-# %% tags=["plan", "hide-input"]
-import dataclasses
+# %% tags=["plan"]
 import math
-from collections.abc import Callable, Mapping
-from functools import cache, partial
-from itertools import combinations, pairwise, product
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import sympy
-from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from scipy.optimize import brentq, minimize_scalar
-from scipy.spatial.distance import cdist
+from scipy.optimize import brentq
 
 import cliquetrace as ct
 from cliquetrace.book import Chapter, stats, style
 from cliquetrace.papers import valdez2023 as paper
 
 chapter = Chapter("valdez2023", scale=scale, seed=seed, figures=figures)
+
+# %% tags=["plan", "hide-input"]
+import dataclasses
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from itertools import combinations, pairwise, product
+
+import networkx as nx
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from scipy.optimize import minimize_scalar
+
 doubling = (50_000, 100_000, 200_000, 400_000, 800_000)
 chapter.set_sizes(
     {
@@ -111,9 +117,9 @@ chapter.set_sizes(
         },
         "Fig. 13": {"people": (100_000, 100_000), "runs": (2000, 10_000), "networks": (4, 10_000)},
         "Fig. 14": {
-            "people": ((250_000, 2 * 10**6), (10**6, 8 * 10**6)),
-            "runs": ((195, 260), (1000, 3000)),
-            "networks": (3, 15, "ours"),
+            "people": ((10**6, 8 * 10**6),) * 2,
+            "runs": ((500, 500), (1000, 3000)),
+            "networks": (1, 12, "ours"),
         },
         "Fig. 15": {
             "people": ((10**6, 2 * 10**6, 4 * 10**6), (8 * 10**6,) * 3),
@@ -239,8 +245,18 @@ ct.simulate(model, regular.sample(100_000, rng=rng), runs=12, rng=rng).infected
 # - **Probabilities.** A run may stop sooner where growth is so fast that its fate is sealed.
 #
 # The paper only simulates final sizes. We hold ours to the exact values of `ct.course`, which
-# {doc}`exact` derives. A finite network blurs a sharp transition, so each comparison allows for
-# that. The folded cells below say by how much, and why.
+# {doc}`a later chapter <exact>` derives. A finite network blurs a sharp transition, so besides the
+# sampling error our claims make these allowances.
+#
+# - **Final sizes:** $\tfrac12 \sqrt{z / N_I}$, where $z$ is the mean number of contacts. Neighbours
+#   fare alike, so a size varies like the share of heads among $N_I / z$ coins.
+# - **Probabilities:** the share of runs that end between a fifth of the cut-off and the cut-off. If
+#   $P(s)$, the chance of $s$ cases, falls at least as fast as $s^{-3/2}$, fewer than that pass the
+#   cut-off and would then have died out.
+# - **The place of a peak:** $N_I^{-1/3}$, the width of the *critical window* over which a random
+#   network rounds off its threshold.
+# - **The exponent of $P(s)$:** 0.05, since the power law holds only for large $s$, and the paper's
+#   parameters are only close to the threshold.
 
 # %% tags=["plan", "hide-input"]
 Plan = Mapping[Any, ct.Experiment]
@@ -307,29 +323,54 @@ def claim_final_sizes(item: str, plan: Plan, results: Results, every: int = 1) -
         expected=0,
         measured=[median.value for median in medians],
         standard_error=[median.error for median in medians],
-        # People fare alike in blocks of about one neighbourhood, so a share of them varies like
-        # a binomial share of people / contacts trials, whose deviation is about this.
         allowance=[0.5 * math.sqrt(p.mean_contacts / people) for p, people in misses],
     )
 
 
-def claim_probabilities(item: str, statement: str, plan: Plan, results: Results) -> None:
+def small_shares(plan: Plan, results: Results) -> tuple[Any, Any, Any, Any]:
+    """Each experiment's exact and simulated 1 - Π, the standard error, and the allowance."""
     expected, measured, undecided = [], [], []
     for key, e in plan.items():
         cases, limit = results[key].infected, e.stop_at or results[key].n_people // 100
         expected.append(1 - chance(e.model, e.population))
         measured.append(np.mean(cases < limit))
-        # Near a threshold, some outbreaks pass the limit that an infinite network would see die.
-        # If P(s) falls at least as fast as s^(-3/2), more than that end between limit / 5 and it.
         undecided.append(np.mean((cases >= limit / 5) & (cases < limit)))
     nearest_half = np.clip(0.5, np.subtract(expected, undecided), expected)
+    error = stats.binomial_error(nearest_half, [e.runs for e in plan.values()])
+    return expected, measured, error, undecided
+
+
+def claim_probabilities(item: str, statement: str, plan: Plan, results: Results) -> None:
+    expected, measured, error, undecided = small_shares(plan, results)
     chapter.claim(
         item,
         statement,
         expected=expected,
         measured=measured,
-        standard_error=stats.binomial_error(nearest_half, [e.runs for e in plan.values()]),
+        standard_error=error,
         allowance=undecided,
+    )
+
+
+def claim_map(item: str, plan: Plan, results: Results) -> None:
+    """A cell of a heat map may have too few runs to test much, so we also average the cells."""
+    claim_probabilities(
+        item,
+        "No cell of the map strays from the exact share of small outbreaks by more than its runs "
+        "allow.",
+        plan,
+        results,
+    )
+    inside = {key: e for key, e in plan.items() if growth(e.model, e.population) > 1.5}
+    expected, measured, error, undecided = small_shares(inside, results)
+    chapter.claim(
+        item,
+        f"Averaged over the {len(inside)} cells where cases grow over 1.5 times a step, the share "
+        "of small outbreaks is the exact one.",
+        expected=np.mean(expected),
+        measured=np.mean(measured),
+        standard_error=np.linalg.norm(error) / len(inside),
+        allowance=np.mean(undecided),
     )
 
 
@@ -363,7 +404,6 @@ def claim_exponent(item: str, runs: ct.Outbreaks, low: int, high: int) -> None:
         expected=1.5,
         measured=exponent.value,
         standard_error=exponent.error,
-        # The law is asymptotic, and the paper's parameters are only close to the threshold.
         allowance=0.05,
     )
 
@@ -375,11 +415,11 @@ GUIDE: dict[str, Any] = {"color": style.GREY, "ls": "--", "lw": 1}
 
 
 def draw_final_sizes(
-    ax: Axes, xs: list[float], runs: list[ct.Outbreaks], colour: str, label: str
+    ax: Axes, xs: list[float], runs: list[ct.Outbreaks], colour: str, marker: str, label: str = ""
 ) -> None:
     x = np.repeat(xs, [len(r.infected) for r in runs])
     y = np.concatenate([r.infected / r.n_people for r in runs])
-    ax.plot(x, y, ".", ms=3.5, color=colour, label=label)
+    ax.plot(x, y, marker, ms=4, mew=0, alpha=0.85, color=colour, label=label)
     ax.set_ylabel(FINAL)
 
 
@@ -397,9 +437,9 @@ def draw_exact_sizes(
             # Points crowd towards the ends, where the curve is steep.
             xs = np.interp(-np.cos(np.linspace(0, np.pi, 30)), (-1, 1), (first + 5e-4, last - 5e-4))
             sizes = [epidemic_size(at(float(x)), population) for x in xs]
-            ax.plot(xs, sizes, color=colour, lw=0.8)
+            ax.plot(xs, sizes, color=colour, lw=1.1)
             if last in roots:
-                ax.vlines(last, 0, sizes[-1], color=colour, lw=0.9, ls=":")
+                ax.vlines(last, 0, sizes[-1], color=colour, lw=1.6, ls=":")
 
 
 def label_people(ax: Axes, sizes: tuple[int, ...]) -> None:
@@ -415,12 +455,12 @@ def draw_mean_small(ax: Axes, results: Results, sizes: tuple[int, ...], xs: list
     ax.set_ylabel(SMALL_MEAN)
 
 
-def draw_size_distribution(ax: Axes, runs: ct.Outbreaks) -> None:
+def draw_size_distribution(ax: Axes, runs: ct.Outbreaks, tail_from: int = 100) -> None:
     edges = np.unique(np.geomspace(1, runs.n_people // 100, 36).round())
     density = np.histogram(small(runs), edges, density=True)[0]
     middles = np.sqrt(edges[:-1] * (edges[1:] - 1))
     ax.loglog(middles[density > 0], density[density > 0], "o", ms=3)
-    tail = middles > 100
+    tail = middles > tail_from
     level = 4 * np.median(density[tail] * middles[tail] ** 1.5)
     ax.plot(middles[tail], level * middles[tail] ** -1.5, label="$s^{-3/2}$", **GUIDE)
     ax.set(xlabel="outbreak size $s$", ylabel="$P(s)$")
@@ -471,20 +511,20 @@ peaks = {n: peak_of(fig2b, n, near_upper, 5 if n > 200_000 else 7) for n in b.pe
 heights = heights_at(fig2b, near_upper, {n: peak.value for n, peak in peaks.items()})
 exponent = stats.slope(b.people, heights.value, heights.error, log=True)
 
-fig, axes = style.panels(3, 2, height=7.8, letters=False)
-for ax in axes[0]:
-    ax.remove()
-sizes_ax = fig.add_subplot(axes[1, 0].get_gridspec()[0, :])
-mean_ax, height_ax, law_ax, chance_ax = axes[1:].ravel()
-name_panels([sizes_ax, *axes[1:].ravel()], "(a)", "(b)", "(b, inset)", "(c)", "(d)")
+fig, axes = style.panels(3, 2, height=8.2, letters=False, height_ratios=(1.25, 1, 1))
+sizes_ax, close_ax, mean_ax, height_ax, law_ax, chance_ax = axes.ravel()
+name_panels(axes, "(a)", "(a), close-up", "(b)", "(b), inset", "(c)", "(d)")
 fine = grid(0.02, 1, 99)
 for f, colour, marker in zip(detections, style.COLOURS, style.MARKERS, strict=False):
-    draw_final_sizes(sizes_ax, betas, [fig2a[f, x] for x in betas], colour, "")
-    draw_exact_sizes(sizes_ax, ct.PromptQuarantine(1, f), regular, "transmission", colour)
+    for ax in (sizes_ax, close_ax) if f >= 0.4 else (sizes_ax,):
+        draw_final_sizes(ax, betas, [fig2a[f, x] for x in betas], colour, marker)
+        draw_exact_sizes(ax, ct.PromptQuarantine(1, f), regular, "transmission", colour)
     chance_ax.plot(fine, [1 - chance(ct.PromptQuarantine(x, f), regular) for x in fine], c=colour)
     shares = [1 - fig2d[f, x].stopped.mean() for x in betas]
     chance_ax.plot(betas, shares, marker, color=colour, mfc="white", label=f"$f$ = {f}")
 sizes_ax.set_xlabel(BETA)
+close_ax.set_xlabel(BETA)
+close_ax.text(upper - 0.02, 0.13, r"$\beta_c$", ha="right", size=11)
 chance_ax.set(xlabel=BETA, ylabel=SMALL_CHANCE)
 fig.legend(*chance_ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
 draw_mean_small(mean_ax, fig2b, b.people, near_upper)
@@ -505,8 +545,9 @@ chapter.figure(
     fig,
     "Fig. 2",
     caption=rf"""The regular network with $k_C = 7$ and $k_I = 3$. The values of $f$ in (a) and (d)
-    are ours, and their lines are exact. (a) The final size of each run. A finite network lets a few
-    epidemics through beyond the jump; {a}. (b) Small outbreaks at $f = 0.4$ for each number of
+    are ours, and their lines are exact. (a) The final size of each run, with a close-up of the two
+    curves that jump (dotted). A finite network lets a few epidemics through beyond the jump; {a}.
+    (b) Small outbreaks at $f = 0.4$ for each number of
     people, with the exact threshold dashed, and the height of their peak; {b}. (c) Their
     distribution at $\beta = 0.78$ and $f = 0.4$; {c}. (d) Their probability; {d}.""",
     alt="With strong detection the final size drops abruptly to zero as transmission rises, while "
@@ -546,7 +587,8 @@ chapter.claim(
 took_off = stats.mean([size for size in epidemics(at_brink[0]) if size > 0.1])
 chapter.claim(
     "Fig. 2a",
-    r"Simulation agrees: at $\beta = 0.75$, the few runs that take off have the exact size.",
+    r"Just before the jump, at $\beta = 0.75$, the few runs that take off have the exact size. "
+    r"The allowance, $1 / \sqrt{N_I}$, is for the quirks of the one network used.",
     expected=epidemic_size(brink, regular),
     measured=took_off.value,
     standard_error=took_off.error,
@@ -566,17 +608,16 @@ chapter.claim(
     expected=upper,
     measured=peaks[largest].value,
     standard_error=peaks[largest].error,
-    # The width of the critical window in a random network.
     allowance=largest ** (-1 / 3),
 )
 chapter.claim(
     "Fig. 2b",
-    "The peak grows as $N_I^{0.46}$ (weighted least squares on logarithms; standard error "
-    f"{exponent.error:.3f}).",
+    r"The peak of $\langle s \rangle$ grows as $N_I^{0.46}$ (weighted least squares on logarithms; "
+    f"standard error {exponent.error:.3f}). We allow 0.04, since this is a local slope and the "
+    "paper does not list the sizes that it fitted.",
     expected=0.46,
     measured=exponent.value,
     standard_error=exponent.error,
-    # This is a local slope, and the paper does not list the sizes that it fitted.
     allowance=0.04,
 )
 claim_exponent("Fig. 2c", fig2c[0], 150, 2000)
@@ -663,21 +704,23 @@ chapter.figure(
 # \end{aligned}
 # $$ (valdez2023-estimate)
 #
-# The factor $(1 - \beta f)^{m - 1}$ is the chance that no clique-mate raises the alarm. It falls
-# as $\beta$ rises, and this is why there can be two thresholds. We let sympy check the sums.
+# The factor $(1 - \beta f)^{m - 1}$ is the chance that none of a case's other clique-mates raises
+# the alarm. It falls as $\beta$ rises, and this is why there can be two thresholds. We let sympy
+# check the sums.
 
 # %%
-β, φ, k = sympy.symbols("beta f k_I")
+beta_, f_, k_ = sympy.symbols("beta f k_I")
 
 
 def remainders(m: int) -> list[Any]:
     """Each sum minus its closed form, for m clique-mates."""
-    unseen = {n: math.comb(m, n) * (β * (1 - φ)) ** n * (1 - β) ** (m - n) for n in range(m + 1)}
-    inside = sum(p * (m - n) * (1 - (1 - β) ** n) for n, p in unseen.items())
-    outside = sum(p * n * (k - 1) * m * β for n, p in unseen.items())
-    quiet = (1 - β * φ) ** (m - 1)
-    inside -= m * (1 - β) * (quiet - ((1 - β) * (1 + β - β * φ)) ** (m - 1))
-    outside -= (k - 1) * m**2 * β**2 * (1 - φ) * quiet
+    hidden, spared = beta_ * (1 - f_), 1 - beta_
+    unseen = {n: math.comb(m, n) * hidden**n * spared ** (m - n) for n in range(m + 1)}
+    inside = sum(p * (m - n) * (1 - spared**n) for n, p in unseen.items())
+    outside = sum(p * n * (k_ - 1) * m * beta_ for n, p in unseen.items())
+    quiet = (1 - beta_ * f_) ** (m - 1)
+    inside -= m * spared * (quiet - (spared * (1 + beta_ - beta_ * f_)) ** (m - 1))
+    outside -= (k_ - 1) * m**2 * beta_**2 * (1 - f_) * quiet
     return [sympy.expand(inside), sympy.expand(outside)]
 
 
@@ -764,7 +807,9 @@ def critical_detection(beta: float, number: Callable[[float, float], float]) -> 
 @cache
 def boundaries(k_C: int, k_I: int) -> tuple[Any, Any, Any]:
     """Values of beta, with the critical f at each: exactly, and by the paper's estimate."""
-    population, xs = ct.Population(k_C, k_I), np.linspace(0.2, 1, 49) ** 2
+    population = ct.Population(k_C, k_I)
+    onset = ct.thresholds(ct.PromptQuarantine(1, 0), population, "transmission")
+    xs = np.sort([*np.linspace(0.2, 1, 49) ** 2, *onset])
     numbers: list[Callable[[float, float], float]] = [
         lambda beta, f: growth(ct.PromptQuarantine(beta, f), population),
         partial(paper.r_0, k_C=k_C, k_I=k_I),
@@ -773,12 +818,10 @@ def boundaries(k_C: int, k_I: int) -> tuple[Any, Any, Any]:
     return xs, exact, estimate
 
 
-def widest_gap(k_C: int, k_I: int) -> float:
-    """The largest distance in the plane from the exact boundary to the estimated one."""
-    xs, *curves = boundaries(k_C, k_I)
-    fine = np.linspace(xs[0], 1, 2000)
-    exact, estimate = (np.column_stack([fine, np.interp(fine, xs, fs)]) for fs in curves)
-    return float(cdist(exact, estimate).min(axis=1).max())
+def widest_gap(k_C: int, k_I: int, from_beta: float = 0) -> float:
+    """The estimate's largest error in the critical f."""
+    xs, exact, estimate = boundaries(k_C, k_I)
+    return float(abs(exact - estimate)[xs >= from_beta].max())
 
 
 def draw_plane(ax: Axes, cells: Results, k_C: int, k_I: int) -> Any:
@@ -814,7 +857,7 @@ chapter.figure(
 )
 chapter.claim(
     "Fig. 3",
-    "The chain written out above gives the library's threshold.",
+    "The chain, as written in the chapter, gives the library's upper threshold at $f = 0.4$.",
     expected=by_chain,
     measured=upper,
     tolerance=1e-9,
@@ -828,18 +871,19 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 3",
-    "Eq. 1 follows the whole boundary closely: the two curves are nowhere 0.02 apart.",
-    measured=widest_gap(7, 3),
+    r"For $\beta \ge 0.3$, Eq. 1 gives the critical $f$ to within 0.02. (On the steep left flank, "
+    f"its error in $f$ reaches {widest_gap(7, 3):.3f}.)",
+    measured=widest_gap(7, 3, from_beta=0.3),
     below=0.02,
 )
 chapter.claim(
     "Fig. 2b",
-    "Even so, the simulated peak at $f = 0.4$ lies clearly above the root of Eq. 1.",
+    "The simulated peak at $f = 0.4$ lies clearly above the root of Eq. 1.",
     measured=peaks[largest].value,
     standard_error=peaks[largest].error,
     above=by_estimate,
 )
-claim_probabilities("Fig. 3", "Each cell has the exact share of small outbreaks.", plan3, fig3)
+claim_map("Fig. 3", plan3, fig3)
 claim_final_sizes("Fig. 3", plan3, fig3, every=3)
 
 # %% [markdown]
@@ -866,9 +910,10 @@ claim_final_sizes("Fig. 3", plan3, fig3, every=3)
 # \phi = h(\phi)^{k_I - 1}, \qquad 1 - \Pi = f + (1 - f) \, h(\phi)^{k_I} .
 # $$ (valdez2023-probability)
 #
-# The value $\phi = 1$ is always a solution, and we want the least one in $[0, 1]$. The right side
-# is convex, so a smaller solution exists just when its slope at 1 exceeds 1. That slope is
-# $(k_I - 1) \, m (1 - f)^m$, which is also $R_0$ at $\beta = 1$. It equals 1 at (Eqs. 4 and 7)
+# The value $\phi = 1$ is always a solution, and we want the least one in $[0, 1]$. The function
+# $h(\phi)^{k_I - 1}$ is convex, so a smaller solution exists just when its slope at 1 exceeds 1.
+# Since $h(1) = 1$, that slope is $(k_I - 1) \, h'(1) = (k_I - 1) \, m (1 - f)^m$, which is also
+# $R_0$ at $\beta = 1$. It equals 1 at (Eqs. 4 and 7)
 #
 # $$
 # f_c = 1 - \left[ \frac{1}{(k_I - 1)(k_C - 1)} \right]^{1 / (k_C - 1)} .
@@ -878,7 +923,8 @@ claim_final_sizes("Fig. 3", plan3, fig3, every=3)
 # to 0.
 #
 # The chain carries this argument over to every $\beta$. Let $H_{u i}(\phi)$ be the probability
-# that no spreader still to come in the clique starts an epidemic. Then
+# that no spreader still to come in the clique starts an epidemic. If $j$ arise in the next step,
+# all $j$ must fail, and so must those who follow them. In every other event the clique is harmless:
 #
 # $$
 # H_{u i}(\phi) = 1 - \sum_{j = 1}^{u} w_{u i}(j) \left[ 1 - \phi^j H_{u - j, j}(\phi) \right],
@@ -905,7 +951,7 @@ fine = grid(0, 0.42, 85)
 printed_curve = [paper.small_outbreak_probability_regular(f, 7, 3) for f in fine]
 
 fig, axes = style.panels(1, 3, height=2.9, letters=False, width_ratios=(1.25, 0.85, 1))
-name_panels(axes, "(a)", "(a, inset)", "(b)")
+name_panels(axes, "(a)", "(a), inset", "(b)")
 draw_mean_small(axes[0], fig4a, a.people, near_critical)
 axes[0].axvline(critical, **GUIDE)
 axes[0].set_xlabel(F)
@@ -936,7 +982,7 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 4a",
-    "The peak converges on $f_c$: at every size it lies within the critical window $N_I^{-1/3}$.",
+    r"At every size, $\langle s \rangle$ peaks at $f_c$ but for a shrinking window, $N_I^{-1/3}$.",
     expected=critical,
     measured=places.value,
     standard_error=places.error,
@@ -962,19 +1008,18 @@ claim_probabilities("Fig. 4b", "Simulation follows Eqs. 5 and 6.", plan4b, fig4b
 
 # %% tags=["plan"]
 contained = ct.PromptQuarantine(transmission=1, detection=0.4)
-ct.critical_initial_fraction(contained, regular)
+print(f"critical share of first cases: {ct.critical_initial_fraction(contained, regular):.5f}")
 
 # %% [markdown]
-# That is the exact value, from {doc}`exact`. To measure it, we say that a run *takes off* if it
-# passes the middle of the jump. Its probability $q(I_0)$ climbs from 0 to 1 like a distribution
-# function. The mean of that distribution, found from the area under $q$, is our estimate.
+# That is the exact value, which [a later chapter](#exact-critical-seed) derives. To measure it, we
+# say that a run *takes off* if it passes the middle of the jump. The probability $q(I_0)$ of that
+# climbs from 0 to 1 like a distribution function. Our estimate is the mean of that distribution:
+# the largest $I_0$ that we try, less the area under $q$.
 #
 # In a finite network this estimate is too high. Just above $I_0^*$, an outbreak passes through a
-# long lull with few spreaders, and may die there by chance. The number of spreaders follows a
-# parabola plus a random walk. The dips of such a path grow as the cube root of its scale, here the
-# number $N_I I_0^*$ of first cases, so the relative shift falls as $(N_I I_0^*)^{-2/3}$. Our
-# simulations put the factor in front at about 12. It varies with the network and with $f$, and the
-# claims allow 20.
+# long lull with few spreaders, and may die there by chance. What matters is the *number* of first
+# cases, $N_I I_0^*$, and [the excess fades as it grows](#exact-fig-6). So we ask for agreement, to
+# 10% and the sampling error, only where that number is over 2,000.
 
 
 # %% tags=["plan", "hide-input"]
@@ -985,11 +1030,6 @@ def tipping_point(model: ct.PromptQuarantine, population: ct.Population) -> tupl
     assert share, "the final size does not jump at these parameters"
     sides = [ct.course(model, population, share * x).final_size for x in (0.99, 1.01)]
     return share, sum(sides) / 2
-
-
-def shift(model: ct.PromptQuarantine, population: ct.Population, people: int) -> float:
-    """How far a finite network may raise the logarithm of the critical share."""
-    return 20 * math.pow(people * tipping_point(model, population)[0], -2 / 3)
 
 
 size = chapter.size("Fig. 5")
@@ -1008,11 +1048,11 @@ fig5 = chapter.sweep(
 def halfway(xs: Any, runs: list[ct.Outbreaks], middle: float) -> stats.Estimate:
     """Where on an even grid runs begin to pass `middle`: the Spearman-Kärber estimate."""
     passed = np.array([np.sum(r.infected >= middle * r.n_people) for r in runs])
-    trials, step = len(runs[0].infected), xs[1] - xs[0]
+    trials, step = np.array([len(r.infected) for r in runs]), xs[1] - xs[0]
     # Half a run on each side keeps the error above 0 when all runs at a point agree.
     q = (passed + 0.5) / (trials + 1)
-    error = step * math.sqrt(np.sum(q * (1 - q)) / trials)
-    return stats.Estimate(xs[-1] + step / 2 - step * passed.sum() / trials, error)
+    error = step * math.sqrt(np.sum(q * (1 - q) / trials))
+    return stats.Estimate(xs[-1] + step / 2 - step * np.sum(passed / trials), error)
 
 
 def exact_sizes(model: ct.PromptQuarantine, population: ct.Population, xs: Any) -> Any:
@@ -1023,14 +1063,14 @@ def draw_branches(ax: Axes, model: ct.PromptQuarantine, population: ct.Populatio
     share = tipping_point(model, population)[0]
     for first, last in ((xs[0], 0.995 * share), (1.005 * share, xs[-1])):
         branch = np.geomspace(first, last, 25)
-        ax.plot(branch, exact_sizes(model, population, branch), color=style.INK, lw=0.8)
+        ax.plot(branch, exact_sizes(model, population, branch), color=style.INK, lw=1.1)
     ax.axvline(share, **GUIDE)
 
 
 fig, axes = style.panels(1, 2, letters=False, sharey=True)
 for n, colour, marker in zip(size.people, style.shades(3), style.MARKERS, strict=False):
     runs = [fig5[n, x] for x in seeds5]
-    draw_final_sizes(axes[0], seeds5, runs, colour, "")
+    draw_final_sizes(axes[0], seeds5, runs, colour, marker)
     value, error = stats.mean([r.infected / n for r in runs])
     axes[1].errorbar(seeds5, value, error, color=colour, marker=marker, lw=1, label=f"{n:,}")
 draw_branches(axes[0], contained, regular, seeds5)
@@ -1059,11 +1099,11 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 5",
-    "On the largest network, the simulated final size jumps at that share.",
+    "On the largest network, the simulated final size jumps at the exact $I_0^*$ (we allow 10%).",
     expected=exact_share,
     measured=found.value,
     standard_error=found.error,
-    allowance=exact_share * shift(contained, regular, largest),
+    allowance=0.1 * exact_share,
 )
 
 # %% [markdown]
@@ -1117,26 +1157,28 @@ chapter.figure(
     fig,
     "Fig. 6",
     caption=f"""Cliques empty as the outbreak of Fig. 5 runs. Blue lines are runs, boxes mark their
-    5th, 25th, 50th, 75th and 95th percentiles, and the red line is exact. We count after a step's
-    new cases have triggered their quarantines, which the paper's rule puts at the start of the next
-    step. With {size}.""",
+    5th, 25th, 50th, 75th and 95th percentiles, and the red line is exact. In (b) it
+    lingers, and collapses only long after the steps shown. We count after a step's new cases have
+    triggered their quarantines, which the paper's rule puts at the start of the next step.
+    With {size}.""",
     alt="Clique occupancy falls a little below the critical share of first cases, collapses above "
     "it, and does either at it.",
 )
 early = stats.mean([paths[:, 1:4].T for paths in simulated.values()])
 chapter.claim(
     "Fig. 6",
-    r"In the first three steps of every panel, $\langle n \rangle$ falls as the exact course says.",
+    r"In the first three steps of every panel, $\langle n \rangle$ falls as the exact course says. "
+    r"The allowance, $7 / \sqrt{N_I}$, is for the quirks of the one network used.",
     expected=[path[1:4] for path in predicted.values()],
     measured=early.value,
     standard_error=early.error,
-    # The errors are themselves estimates, from few runs.
     allowance=7 / math.sqrt(size.people),
 )
 ends = stats.mean([simulated[x][:, -1] for x in (1.5e-3, 3.5e-3)])
 chapter.claim(
     "Fig. 6",
-    "Cliques keep most members below $I_0^*$ and lose nearly all above it, as predicted.",
+    "Cliques keep most members below $I_0^*$ and lose nearly all above it, as the exact course "
+    r"says. The allowance, $7 / \sqrt{N_I}$, is for the quirks of the one network used.",
     expected=[predicted[x][-1] for x in (1.5e-3, 3.5e-3)],
     measured=ends.value,
     standard_error=ends.error,
@@ -1145,8 +1187,8 @@ chapter.claim(
 
 # %% [markdown]
 # The same feedback explains the jump in Fig. 2a. An outbreak that barely grows at first thins the
-# cliques, grows faster for it, and stops only when it runs short of people. {doc}`valdez2025`
-# turns this into equations.
+# cliques, grows faster for it, and stops only when it runs short of people.
+# {doc}`The next chapter <valdez2025>` turns this into equations.
 #
 # ## Other networks
 #
@@ -1184,21 +1226,21 @@ def size_at_brink(population: ct.Population) -> float:
 
 fig, axes = style.panels(3, 2, height=7.4)
 for (left, right), (shape, fs) in zip(axes, shapes.items(), strict=True):
-    for f, beta, colour in zip(fs, strengths, style.COLOURS, strict=False):
+    for f, beta, colour, marker in zip(fs, strengths, style.COLOURS, style.MARKERS, strict=False):
         for ax, xs, keys, label in (
             (left, betas, [(shape, f, x) for x in betas], f"$f$ = {f}"),
             (right, columns[shape], [(shape, x, beta) for x in columns[shape]], f"β = {beta}"),
         ):
-            draw_final_sizes(ax, xs, [fig8[key] for key in keys], colour, label)
+            draw_final_sizes(ax, xs, [fig8[key] for key in keys], colour, marker, label)
         for ax, name in ((left, "transmission"), (right, "detection")):
             draw_exact_sizes(ax, ct.PromptQuarantine(beta, f), ct.Population(*shape), name, colour)
     for ax, label, corner in ((left, BETA, "upper left"), (right, F, "upper right")):
         ax.set(xlabel=label, title="$k_C$ = {}, $k_I$ = {}".format(*shape))
-        ax.legend(loc=corner, markerscale=2)
+        ax.legend(loc=corner, markerscale=1.4)
 chapter.figure(
     fig,
     "Fig. 8",
-    caption=rf"""Final sizes on three regular networks. Dots are runs. Lines are exact, and
+    caption=rf"""Final sizes on three regular networks. Marks are runs. Lines are exact, and
     dotted where they jump. The fixed values of $f$ and $\beta$ are ours. With {size8}.""",
     alt="Final size ends in a jump for cliques of three and five, but falls smoothly for pairs.",
 )
@@ -1211,7 +1253,7 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 8f",
-    "With pairs it does not jump: 0.0001 below $f_c$, it is under 0.001.",
+    "With pairs, the final size does not jump: 0.0001 below $f_c$, it is under 0.001.",
     measured=size_at_brink(ct.Population(2, 5)),
     above=0,
     below=0.001,
@@ -1231,17 +1273,17 @@ chapter.figure(
     Eq. 1 (white dashes). With {size9}.""",
     alt="Three heat maps of final size, each bounded by the exact and the estimated threshold.",
 )
-gaps = {shape: widest_gap(*shape) for shape in shapes}
 chapter.claim(
     "Fig. 9a, b",
-    "Eq. 1 predicts the boundary well: the two curves are nowhere 0.02 apart.",
-    measured=[gaps[3, 7], gaps[5, 2]],
+    r"For $\beta \ge 0.3$, Eq. 1 gives the critical $f$ to within 0.02. (On the steep left flank, "
+    f"its error in $f$ reaches {widest_gap(5, 2):.3f} for cliques of five.)",
+    measured=[widest_gap(3, 7, from_beta=0.3), widest_gap(5, 2, from_beta=0.3)],
     below=0.02,
 )
 chapter.claim(
-    "Fig. 9c", "For pairs, Eq. 1 is exact.", expected=0, measured=gaps[2, 5], tolerance=1e-6
+    "Fig. 9c", "For pairs, Eq. 1 is exact.", expected=0, measured=widest_gap(2, 5), tolerance=1e-6
 )
-claim_probabilities("Fig. 9", "Each cell has the exact share of small outbreaks.", plan9, fig9)
+claim_map("Fig. 9", plan9, fig9)
 
 # %% [markdown]
 # With cliques of five, small outbreaks again look critical at the place where the size jumps.
@@ -1281,7 +1323,7 @@ chapter.claim(
 peak = peak_of(fig10a, a.people[-1], near_upper)
 chapter.claim(
     "Fig. 10a",
-    r"On the largest network, $\langle s \rangle$ peaks there.",
+    r"On the largest network, $\langle s \rangle$ peaks at the exact threshold.",
     expected=upper,
     measured=peak.value,
     standard_error=peak.error,
@@ -1331,7 +1373,8 @@ chapter.table(
         for name, case in cases.items()
     ],
     caption=r"""Five populations. The last two columns are ours: the threshold at $\beta = 1$, and
-    the exact final size 0.0001 below it.""",
+    the exact final size 0.0001 below it. The paper's appendices number their examples afresh each
+    time; we keep these names throughout.""",
 )
 agreeing = ("I", "II", "III", "V")
 chapter.claim(
@@ -1362,13 +1405,13 @@ plan11 = {
 fig11 = chapter.sweep("Fig. 11", plan11)
 
 # %% tags=["hide-input"]
-fig, axes = style.panels(1, 2, sharey=True)
-for (name, case), colour in zip(cases.items(), style.COLOURS, strict=False):
+fig, axes = style.panels(1, 2, height=4, sharey=True)
+for (name, case), colour, marker in zip(cases.items(), style.COLOURS, style.MARKERS, strict=False):
     ax = axes[int(name in ("IV", "V"))]
-    draw_final_sizes(ax, rates, [fig11[name, f] for f in rates], colour, f"case {name}")
+    draw_final_sizes(ax, rates, [fig11[name, f] for f in rates], colour, marker, f"case {name}")
     draw_exact_sizes(ax, ct.PromptQuarantine(1, 0), case, "detection", colour)
     ax.set_xlabel(F)
-    ax.legend(markerscale=2)
+    ax.legend(markerscale=1.4)
 chapter.figure(
     fig,
     "Fig. 11",
@@ -1410,12 +1453,12 @@ insets12 = chapter.sweep(
 
 # %% tags=["hide-input"]
 fig, axes = style.panels(2, 2, height=5.4, letters=False)
-name_panels(axes, "(a)", "(b)", "(a, inset)", "(b, inset)")
+name_panels(axes, "(a)", "(b)", "(a), inset", "(b), inset")
 for (above, beneath), (name, fs) in zip(axes.T, windows.items(), strict=True):
     draw_mean_small(above, fig12[name], size.people, fs)
     above.axvline(criticals[name], **GUIDE)
     above.set(xlabel=F, title=f"case {name}")
-    draw_size_distribution(beneath, insets12[name])
+    draw_size_distribution(beneath, insets12[name], 500 if name == "V" else 100)
 fig.legend(*above.get_legend_handles_labels(), loc="outside upper center", ncols=3, title="people")
 chapter.figure(
     fig,
@@ -1446,9 +1489,11 @@ claim_exponent("Fig. 12b", insets12["V"], 1000, 9000)
 # reached in proportion to $k_I$. So we need the generating functions
 #
 # $$
-# G_{0I}(x) = \sum_{k_I} P(k_I) \, x^{k_I}, \qquad
-# G_{1I}(x) = \sum_{k_I} \frac{k_I P(k_I)}{\langle k_I \rangle} x^{k_I - 1}, \qquad
-# G_{1C}(x) = \sum_{k_C} \frac{k_C P(k_C)}{\langle k_C \rangle} x^{k_C - 1} .
+# \begin{aligned}
+# G_{0I}(x) &= \sum_{k_I} P(k_I) \, x^{k_I}, \\
+# G_{1I}(x) &= \sum_{k_I} \frac{k_I P(k_I)}{\langle k_I \rangle} x^{k_I - 1}, \\
+# G_{1C}(x) &= \sum_{k_C} \frac{k_C P(k_C)}{\langle k_C \rangle} x^{k_C - 1} .
+# \end{aligned}
 # $$
 #
 # Each power in the regular case becomes one of these (Eqs. C1–C3):
@@ -1551,65 +1596,88 @@ claim_probabilities("Fig. 13", "Simulation follows Eqs. C1–C3.", plan13, fig13
 # $$
 #
 # where the brackets average over runs. It is large where some runs take off and others do not.
+# Below $I_0^*$, runs are cheap and a rare take-off weighs heavily, so we put most of our runs
+# there.
 
 # %% tags=["plan", "hide-input"]
 size = chapter.size("Fig. 14")
 settings = {
-    "II": (ct.PromptQuarantine(1, 0.40), np.geomspace(8e-5, 8e-4, 13).tolist()),
-    "V": (ct.PromptQuarantine(1, 0.25), np.geomspace(5e-6, 3e-4, 13).tolist()),
+    "II": (ct.PromptQuarantine(1, 0.40), np.geomspace(1.5e-4, 6e-4, 11).tolist()),
+    "V": (ct.PromptQuarantine(1, 0.25), np.geomspace(1.5e-6, 1.5e-4, 11).tolist()),
 }
+runs14 = {}
+for (name, (model, xs)), total in zip(settings.items(), size.runs, strict=True):
+    weights = [8 if x < tipping_point(model, cases[name])[0] else 1 for x in xs]
+    runs14[name] = {x: total * w // sum(weights) for x, w in zip(xs, weights, strict=True)}
 fig14 = chapter.sweep(
     "Fig. 14",
     {
-        (name, n, x): ct.Experiment(
-            model, cases[name], n, runs // 13, size.networks, initial_fraction=x
-        )
-        for (name, (model, xs)), runs in zip(settings.items(), size.runs, strict=True)
+        (name, n, x): ct.Experiment(model, cases[name], n, runs, size.networks, initial_fraction=x)
+        for name, (model, _) in settings.items()
         for n in size.people
-        for x in xs
+        for x, runs in runs14[name].items()
     },
 )
 
 # %% tags=["hide-input"]
 largest = size.people[-1]
 fig, axes = style.panels(2, 2, height=5, letters=False, sharex="col", height_ratios=(3, 2))
-name_panels(axes, "(a)", "(b)", "(a, inset)", "(b, inset)")
+name_panels(axes, "(a)", "(b)", "(a), inset", "(b), inset")
+rng = chapter.rng("susceptibility")
 for (above, beneath), (name, (model, xs)) in zip(axes.T, settings.items(), strict=True):
-    for n, colour in zip(size.people, (style.COLOURS[5], style.COLOURS[1]), strict=True):
-        draw_final_sizes(above, xs, [fig14[name, n, x] for x in xs], colour, f"{n:,}")
+    for n, series in zip(size.people, (5, 1), strict=True):
+        colour, marker = style.COLOURS[series], style.MARKERS[series]
+        draw_final_sizes(above, xs, [fig14[name, n, x] for x in xs], colour, marker, f"{n:,}")
     draw_branches(above, model, cases[name], xs)
     above.set(xscale="log", title=f"case {name}, $f$ = {model.detection}")
-    chi = [paper.susceptibility(fig14[name, largest, x].infected / largest, largest) for x in xs]
-    beneath.plot(xs, chi, "o-", color=style.COLOURS[1], lw=1)
+    finals = [fig14[name, largest, x].infected / largest for x in xs]
+    chi = [stats.bootstrap(lambda R: paper.susceptibility(R, largest), R, rng=rng) for R in finals]
+    beneath.errorbar(xs, *np.transpose(chi) / largest, fmt="s-", color=style.COLOURS[1], lw=1)
     beneath.axvline(tipping_point(model, cases[name])[0], **GUIDE)
-    beneath.set(xlabel=SEEDS, ylabel=r"susceptibility $\chi$")
+    beneath.set(xlabel=SEEDS, ylabel=r"susceptibility $\chi / N_I$", ylim=(0, None))
     beneath.set_xticks([], minor=True)
-axes[1, 0].set_xticks([1e-4, 2e-4, 4e-4, 8e-4], ["0.0001", "0.0002", "0.0004", "0.0008"])
+axes[1, 0].set_xticks([2e-4, 3e-4, 4e-4, 6e-4], ["0.0002", "0.0003", "0.0004", "0.0006"])
 handles, labels = above.get_legend_handles_labels()
-fig.legend(handles, labels, loc="outside upper center", ncols=2, title="people", markerscale=2)
+fig.legend(handles, labels, loc="outside upper center", ncols=2, title="people", markerscale=1.4)
 few = largest * tipping_point(settings["V"][0], cases["V"])[0]
 chapter.figure(
     fig,
     "Fig. 14",
     caption=rf"""Final size against the share of first cases at $\beta = 1$ and $f > f_c$, and the
-    susceptibility on the larger network. The black lines and the dashed $I_0^*$ are exact. In (b),
-    $I_0^*$ is only {few:.0f} people even there, so chance blurs and delays the jump. With {size};
-    the runs are shared evenly among the values of $I_0$.""",
+    susceptibility on the larger network, with standard errors. The black lines and the dashed
+    $I_0^*$ are exact. In (b), $I_0^*$ is only {few:.0f} people even there, so chance blurs and
+    delays the jump. With {size}; the runs of a panel are shared among its values of $I_0$.""",
     alt="On both networks, runs move from a low branch of final sizes to a high one as first cases "
     "increase, and the susceptibility is high in between.",
 )
-for panel, (name, (model, xs)) in zip("ab", settings.items(), strict=True):
-    exact_share, middle = tipping_point(model, cases[name])
-    found = halfway(np.log(xs), [fig14[name, largest, x] for x in xs], middle)
-    chapter.claim(
-        f"Fig. 14{panel}",
-        rf"Case {name} jumps although $R_0 < 1$, at the exact $I_0^*$ but for the finite-size "
-        "shift (the logarithm of simulated over exact).",
-        expected=0,
-        measured=found.value - math.log(exact_share),
-        standard_error=found.error,
-        allowance=shift(model, cases[name], largest),
-    )
+model, xs = settings["II"]
+exact_share, middle = tipping_point(model, cases["II"])
+found = halfway(np.log(xs), [fig14["II", largest, x] for x in xs], middle)
+chapter.claim(
+    "Fig. 14a",
+    "Case II jumps although $R_0 < 1$, at the exact $I_0^*$ (the logarithm of simulated over "
+    "exact; we allow 10%).",
+    expected=0,
+    measured=found.value - math.log(exact_share),
+    standard_error=found.error,
+    allowance=math.log(1.1),
+)
+model, xs = settings["V"]
+exact_share, middle = tipping_point(model, cases["V"])
+low, high = (
+    np.concatenate([fig14["V", largest, x].infected / largest for x in side])
+    for side in ([x for x in xs if x < exact_share][-1:], [x for x in xs if x > 4 * exact_share])
+)
+low, high = (stats.bootstrap(np.median, finals, rng=rng) for finals in (low, high))
+chapter.claim(
+    "Fig. 14b",
+    "Case V jumps too, though with too few first cases to place the jump closely. The median run "
+    "ends below the middle of the jump at two thirds of the exact $I_0^*$, and above it from four "
+    "times $I_0^*$.",
+    measured=[middle - low.value, high.value - middle],
+    standard_error=[low.error, high.error],
+    above=0,
+)
 
 # %% [markdown]
 # Because $\chi$ divides by $\langle R \rangle$, one stray take-off at a small $I_0$ can make it
@@ -1654,7 +1722,7 @@ fig15 = chapter.sweep("Fig. 15", plan15)
 
 # %% tags=["hide-input"]
 fig, axes = style.panels(1, 3, height=2.6)
-misses, errors, allowances, doubled = [], [], [], []
+marks, doubled = [], []
 for ax, (name, (population, excesses)), n in zip(axes, margins.items(), size.people, strict=True):
     for margin in excesses:
         model = beyond(population, margin)
@@ -1665,9 +1733,7 @@ for ax, (name, (population, excesses)), n in zip(axes, margins.items(), size.peo
         ax.errorbar(
             margin, math.exp(log), error * math.exp(log), fmt="o", c=style.COLOURS[0], mfc="w"
         )
-        misses.append(log - math.log(share))
-        errors.append(error)
-        allowances.append(shift(model, population, n))
+        marks.append((n * share, log - math.log(share), error))
     fine = grid(0.005, excesses[-1], 12)
     curve = [tipping_point(beyond(population, margin), population)[0] for margin in fine]
     ax.plot([0, *fine], [0, *curve], color=style.COLOURS[0], zorder=1)
@@ -1679,27 +1745,37 @@ chapter.figure(
     fig,
     "Fig. 15",
     caption=rf"""The critical share of first cases at $\beta = 1$. Lines are exact, and marks are
-    simulated, with one standard error. They lie high because of the finite-size shift, most of all
+    simulated, with one standard error. They lie high where first cases are few, most of all
     in (c), where $I_0^*$ is a few hundred people at most. With {size}; the runs of a mark are
     shared among eight values of $I_0$.""",
     alt="On three networks the critical share of first cases rises from zero like a parabola as "
     "detection exceeds its threshold.",
 )
+first_cases, excess, error = np.transpose(marks)
+many, few = first_cases > 2000, first_cases < 1000
 chapter.claim(
     "Fig. 15",
-    "The simulated $I_0^*$ follows the exact curves but for the finite-size shift (the "
-    "logarithm of their ratio).",
+    f"At the {many.sum()} marks with over 2,000 first cases, the simulated $I_0^*$ is the exact "
+    "one (the logarithm of their ratio; we allow 10%).",
     expected=0,
-    measured=misses,
-    standard_error=errors,
-    allowance=allowances,
+    measured=excess[many],
+    standard_error=error[many],
+    allowance=math.log(1.1),
 )
 chapter.claim(
     "Fig. 15",
-    "$I_0^*$ grows from 0 as $(f - f_c)^2$: the exponent between margins 0.005 and 0.01 is near 2.",
+    f"The {few.sum()} marks with under 1,000 first cases lie above the exact curves, by a factor "
+    f"that averages {math.exp(excess[few].mean()):.1f} here (we test its logarithm).",
+    measured=excess[few].mean(),
+    standard_error=np.linalg.norm(error[few]) / few.sum(),
+    above=0,
+)
+chapter.claim(
+    "Fig. 15",
+    "$I_0^*$ grows from 0 as $(f - f_c)^2$: between margins 0.005 and 0.01, the exponent is 2 "
+    "but for the next term in the margin.",
     expected=2,
     measured=np.log2(doubled),
-    # The square is only the leading term in the margin.
     tolerance=0.1,
 )
 
@@ -1707,22 +1783,29 @@ chapter.claim(
 # Close to the threshold, $I_0^*$ grows only as the square of $f - f_c$. A policy that just brings
 # $R_0$ below 1 can thus be overturned by a handful of imported cases.
 #
+# (valdez2023-differences)=
 # ## Where we differ
 #
-# These remarks apply to the version of the paper that we used.
+# None of these points changes a conclusion. They refer to the version we used, and some may belong
+# to our copy alone.
 #
-# - **Eq. A11** closes a bracket too early, so its prefactor misses the second term. Eq. 2 is
-#   right, and no result depends on the slip.
-# - **Table I** gives case IV a mean clique size of 6.4. It is 6.59; the variance agrees.
-# - **Eq. 1** is an estimate for $\beta < 1$, as the paper says. It puts the upper thresholds of
-#   Figs. 2 and 10 at 0.729 and 0.788. The exact values, 0.7753 and 0.8706, agree with the paper's
-#   simulated 0.78 and 0.87.
-# - **The caption of Fig. 4** writes $\langle n \rangle$ where the text has $\langle s \rangle$. We
-#   follow the text.
-# - **We locate $I_0^*$** by the share of runs that take off, not by the peak of $\chi$.
+# | Place | The paper has | We find |
+# |---|---|---|
+# | Eq. A11 | a bracket that closes after the first term | after the second, as in its own Eq. 2 |
+# | Table I | a mean clique size of 6.4 in case IV | 6.59; the variance agrees |
+# | Fig. 4, caption | $\langle n \rangle$ | $\langle s \rangle$, as in its text |
 #
-# The paper leaves open whether theory can predict the size of an epidemic. {doc}`valdez2025` does
-# so for $\beta = 1$, and {doc}`exact` for every $\beta$.
+# Eq. 1 is an estimate for $\beta < 1$, as the paper says. It puts the upper thresholds of Figs. 2
+# and 10 at 0.729 and 0.788. The exact values, 0.7753 and 0.8706, agree with the paper's simulated
+# 0.78 and 0.87.
+#
+# Some choices are ours: the grids of simulated points, and the parameters that a caption does not
+# give. We locate $I_0^*$ by the share of runs that take off, where the paper takes the peak of
+# $\chi$.
+#
+# The paper leaves open whether theory can predict the size of an epidemic.
+# {doc}`The next chapter <valdez2025>` does so for $\beta = 1$, and {doc}`our own <exact>` for every
+# $\beta$.
 #
 # ## Exercises
 #
