@@ -21,7 +21,7 @@ def python_blocks(page):
 PAGES = [ROOT / "README.md", ROOT / "book" / "intro.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", filter(python_blocks, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(python_blocks, PAGES)], ids=lambda page: page.name)
 def test_a_pages_examples_run_and_print_what_it_says(page, tmp_path, monkeypatch, capsys):
     """A comment of the form ``# -> text`` promises that the text is printed."""
     monkeypatch.chdir(tmp_path)

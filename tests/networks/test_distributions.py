@@ -58,6 +58,12 @@ def test_unbounded_power_law_is_the_polylogarithm(exponent, low):
     assert math.isinf(law.variance) == (exponent <= 3)
 
 
+@pytest.mark.parametrize("h", [1e-30, 1e-41, 1e-70, 1e-300])
+def test_the_drop_of_an_unbounded_law_has_no_floor(h):
+    law = ct.power_law(2.5, 1)
+    assert law._drop(1.0, h) / h == pytest.approx(law.mean, rel=1e-12)
+
+
 def test_finite_variance_of_an_unbounded_law():
     assert ct.power_law(3.1, 1).variance == pytest.approx(stats.zipf(3.1).var(), rel=1e-10)
 
@@ -66,7 +72,7 @@ def test_finite_variance_of_an_unbounded_law():
 def test_doubling(law):
     assert (2 * law).pgf(0.7) == pytest.approx(law.pgf(0.49), rel=1e-12)
     assert (2 * law).pmf([3, 4]) == pytest.approx([0, law.pmf(2)])
-    assert eval(repr(2 * law), dict(vars(ct), **{n: getattr(ct, n) for n in ct.__all__})) == law * 2
+    assert eval(repr(2 * law), dict(vars(ct))) == law * 2
 
 
 @pytest.mark.parametrize(

@@ -101,8 +101,8 @@ class Distribution:
         total = (x[..., None] ** exponents * -np.expm1(log_ratio[..., None] * exponents)) @ (
             coefficients
         )
-        if far_tail := self._far_tail(derivative):
-            total = total + np.where((x == 1) & (h > 0), far_tail, 0.0)
+        if self._far_tail(derivative):
+            total = total + np.where((x == 1) & (h > 0), self._far_drop(h, derivative), 0.0)
         return _plain(total)
 
     def _terms(self, derivative: int) -> tuple[Floats, Floats]:
@@ -121,6 +121,10 @@ class Distribution:
 
     def _far_tail(self, order: int) -> float:
         """The part of the moment of this order that lies beyond ``_values``."""
+        return 0.0
+
+    def _far_drop(self, h: Floats, order: int) -> Any:
+        """The share of the far tail in ``_drop(1, h, order)``, for h above 0."""
         return 0.0
 
     def _sample(self, count: int, rng: np.random.Generator) -> Indices:

@@ -124,6 +124,18 @@ class _UnboundedPowerLaw(Distribution):
             return 0.0
         return self._last_weight * self._last_value**order / math.expm1(decay * self._spacing)
 
+    def _far_drop(self, h: Floats, order: int) -> Any:
+        whole = self._far_tail(order)
+        if math.isinf(whole) or not ((h > 0) & (h * _LAST_NODE < 100)).any():
+            return whole
+        # For so small an h, (1 - h)**k has not vanished by the last node: follow it further.
+        further = np.arange(self._spacing, -math.log(math.ulp(0.0)), self._spacing)
+        decay = self._exponent - 1 - order
+        weights = whole * math.expm1(decay * self._spacing) * np.exp(-decay * further)
+        with np.errstate(divide="ignore", over="ignore"):
+            lost = -np.expm1(-np.exp(np.log(h * self._last_value)[..., None] + further))
+        return lost @ weights + whole * math.exp(-decay * further[-1])
+
     def _sample(self, count: int, rng: np.random.Generator) -> Indices:
         """Round a Pareto variable down, and reject the excess that this gives large values."""
 

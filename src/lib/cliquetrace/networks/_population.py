@@ -130,7 +130,9 @@ class Population:
 
     def _only_layer(self, wanted: str) -> tuple[Distribution, Distribution]:
         if self._single is None:
-            raise ValueError(f"{self} has several kinds of group, so it has no one {wanted}")
+            raise ValueError(
+                f"{self} is an overlay or a joint population, so it has no one {wanted}"
+            )
         return self._single
 
     def __add__(self, other: "Population") -> "Population":

@@ -42,7 +42,7 @@ _MECHANISMS: dict[type, Any] = {
 }
 _BATCHES_PER_THREAD = 32
 # Work that cannot exceed this many links ends too soon to need a thread that hears Ctrl-C.
-_BRIEF = 10**8
+_BRIEF = 2 * 10**6
 
 
 def simulate(
@@ -128,7 +128,9 @@ def run_range(
         f"simulating {len(runs):,} runs among {n_people:,} people on {threads} threads",
         threads * BYTES_PER_PERSON * n_people + 16 * RESULT_WIDTH * len(runs),
     )
-    most_links = len(runs) * (n_people + network._meetings) * getattr(model, "infectious_steps", 1)
+    most_links = (
+        len(runs) * (1 + n_people + network._meetings) * getattr(model, "infectious_steps", 1)
+    )
     in_this_thread = threads == 1 and (halt is not None or most_links < _BRIEF)
     flag = np.zeros(1, dtype=np.uint8) if halt is None else halt
 

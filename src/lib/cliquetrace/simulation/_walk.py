@@ -1,7 +1,7 @@
 """List the contacts of a block of people, with or without groups in between.
 
 A loop over each person's contacts waits for memory, and mispredicts where each list ends.
-Here a whole block's lists are requested first and then copied end to end, so that the models
+Here a block's lists are requested well ahead and copied end to end, so that the models
 run flat loops over links. A link may lead back to its source. A pair that shares several groups
 is listed once for each; a link's draw depends on its two ends alone, so repeats change nothing.
 """
@@ -31,9 +31,11 @@ from cliquetrace.simulation._sets import (
 )
 
 # People per block: enough to keep many loads in flight, few enough to stay in cache.
-_BLOCK = 128
+_BLOCK = 256
 # Blocks shrink where hubs or crowds could make them longer than this.
 _BLOCK_LINKS = 2**21
+# Rows between a request to memory and its use.
+_AHEAD = 24
 
 
 class Walk(NamedTuple):
@@ -51,8 +53,6 @@ class Walk(NamedTuple):
     #: The groups on the way, and who led to each.
     visits: Indices
     visitors: Indices
-    begins: Indices
-    lengths: Indices
     #: Groups with nobody susceptible, and those among them with nobody free either.
     exhausted: Bits
     quarantined: Bits
@@ -78,8 +78,6 @@ def new_walk(network: Network) -> Walk:
         flags=new_list(room),
         visits=new_list(room),
         visitors=new_list(room),
-        begins=new_list(room),
-        lengths=new_list(room),
         exhausted=new_bits(n_groups),
         quarantined=new_bits(n_groups),
         closed=new_list(2 * n_groups),
@@ -93,15 +91,13 @@ def new_walk(network: Network) -> Walk:
 def list_links(walk: Walk, block: Indices) -> Word:
     """Fill ``walk.sources`` and ``walk.targets``, source by source, and return their length."""
     if not walk.through_groups:
-        return _expand(walk, walk.people, block, block, walk.targets, walk.sources)
-    count = _expand(walk, walk.people, block, block, walk.visits, walk.visitors)
+        return _expand(walk.people, block, block, walk.targets, walk.sources)
+    count = _expand(walk.people, block, block, walk.visits, walk.visitors)
     if walk.n_closed[0]:
         flag_absent(walk.exhausted, walk.visits, count, walk.flags)
         select(walk.visitors, walk.flags, count, walk.visitors, ZERO)
         count = select(walk.visits, walk.flags, count, walk.visits, ZERO)
-    return _expand(
-        walk, walk.groups, walk.visits[:count], walk.visitors, walk.targets, walk.sources
-    )
+    return _expand(walk.groups, walk.visits[:count], walk.visitors, walk.targets, walk.sources)
 
 
 @routine
@@ -130,7 +126,7 @@ def close_groups(walk: Walk, people: Indices, closed: Bits) -> Indices:
     begin = end = walk.n_closed[0]
     for first in range(0, len(people), walk.block):
         block = people[first : first + walk.block]
-        count = _expand(walk, walk.people, block, block, walk.visits, walk.visitors)
+        count = _expand(walk.people, block, block, walk.visits, walk.visitors)
         claim(closed, walk.visits, count, walk.flags)
         end = select(walk.visits, walk.flags, count, walk.closed, end)
     walk.n_closed[0] = end
@@ -143,7 +139,7 @@ def close_groups(walk: Walk, people: Indices, closed: Bits) -> Indices:
 @routine
 def list_members(walk: Walk, groups: Indices) -> Word:
     """Fill ``walk.targets`` with the members of a block of groups, and return their number."""
-    return _expand(walk, walk.groups, groups, groups, walk.targets, walk.sources)
+    return _expand(walk.groups, groups, groups, walk.targets, walk.sources)
 
 
 @routine
@@ -155,21 +151,20 @@ def reopen_groups(walk: Walk) -> None:
 
 @routine
 def _expand(
-    walk: Walk, rows: Rows, chosen: Indices, owners: Indices, items: Indices, item_owners: Indices
+    rows: Rows, chosen: Indices, owners: Indices, items: Indices, item_owners: Indices
 ) -> Word:
     """Copy the chosen rows end to end into ``items``, each item beside its row's owner."""
-    start, source, begins, lengths = rows.start, rows.items, walk.begins, walk.lengths
+    start, source = rows.start, rows.items
     for row in chosen:
         prefetch(start, row)
-    for index in range(len(chosen)):
-        begin, end = start[chosen[index]], start[chosen[index] + ONE]
-        prefetch(source, begin)
-        prefetch(source, end - ONE)
-        begins[index], lengths[index] = begin, end - begin
+    for row in chosen[:_AHEAD]:
+        _request(rows, row)
     count = ZERO
     for index in range(len(chosen)):
+        _request(rows, chosen[np.uint64(min(index + _AHEAD, len(chosen) - 1))])
+        begin, owner = start[chosen[index]], owners[index]
+        length = start[chosen[index] + ONE] - begin
         # A whole lane is written whatever the row's length: the next row overwrites the excess.
-        begin, length, owner = begins[index], lengths[index], owners[index]
         copied = ZERO
         while True:
             copy_lane(items, count + copied, source, begin + copied, length - copied)
@@ -179,3 +174,9 @@ def _expand(
                 break
         count += length
     return count
+
+
+@routine
+def _request(rows: Rows, row: Word) -> None:
+    prefetch(rows.items, rows.start[row])
+    prefetch(rows.items, rows.start[row + ONE] - ONE)
