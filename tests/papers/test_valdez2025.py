@@ -104,7 +104,7 @@ def test_the_three_courses_of_fig_8(f, found):
     [
         (lambda: paper.library_parameters(1.2, 0.1), "f must"),
         (lambda: paper.library_parameters(0.2, np.nan), "epsilon must"),
-        (lambda: paper.reproduction_number(SMALL + SMALL, 0.2), "several kinds"),
+        (lambda: paper.reproduction_number(SMALL + SMALL, 0.2), "is an overlay"),
         (lambda: paper.time_evolution(SMALL, 0.2, 0.1, -1), "steps must"),
         (lambda: paper.time_evolution(SMALL, 0.2, 0.1, 1, as_printed=[17]), "as_printed"),
         (lambda: paper.time_evolution(ct.Population(500, 2), 0.2, 0.1, 1), "at most 200"),
