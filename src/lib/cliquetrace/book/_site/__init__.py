@@ -1,10 +1,10 @@
 """The web site: executed chapters turned into pages, by Jupyter Book and an extension of ours."""
 
 import shutil
+import subprocess
+import sys
 from collections.abc import Mapping
 from pathlib import Path
-
-from jupyter_book.sphinx import build_sphinx
 
 from cliquetrace.book import _cache, _publish
 from cliquetrace.book._book import Book
@@ -23,23 +23,12 @@ def build(book: Book, runs: Mapping[str, Run]) -> Path:
     for key in book.chapters:
         if run := runs.get(key) or book.current(key):
             _cache.save(run, scratch / "runs" / f"{key}.ipynb")
-    status = build_sphinx(
-        str(book.source),
-        str(scratch / "html"),
-        noconfig=True,
-        path_config=book.source / "_config.yml",
-        confoverrides={
-            "external_toc_path": "_toc.yml",
-            "latex_individualpages": False,
-            "cliquetrace_runs": str(scratch / "runs"),
-        },
-        quiet=True,
-        warningiserror=True,
-        keep_going=True,
-    )
-    if isinstance(status, KeyboardInterrupt):
-        raise status
-    if status:
+    # In a process of its own: sphinx-external-toc inspects every object in the interpreter, and
+    # crashes on a dead weak reference, such as a closed Dask client leaves.
+    command = [sys.executable, "-P", "-m", __name__, str(book.source), str(scratch)]
+    sphinx = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
+    print(sphinx.stderr, end="", file=sys.stderr)
+    if sphinx.returncode:
         raise RuntimeError("the site has the warnings or errors above, so it was not written")
     _publish.publish(scratch / "html", book.out / "html")
     shutil.rmtree(scratch)
