@@ -2,7 +2,8 @@ title: Tracing and quarantine in networks with cliques
 author: the cliquetrace developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, benchmarks, dist, src, tests, "**.ipynb_checkpoints"]
+# only_build_toc_files does not see into hidden folders, such as .venv and .pytest_cache.
+exclude_patterns: [".*", "**/.*", _build, benchmarks, dist, src, tests]
 
 # Our extension runs the chapters through papermill and hands their outputs to Sphinx.
 execute:
