@@ -4,6 +4,8 @@ import os
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -24,7 +26,7 @@ def plain() -> None:
     import EoN
     from cynetdiff.utils import networkx_to_ic_model
 
-    network = TRIANGLES.sample(100_000, rng=1)
+    network = triangles()
     graph = network.to_networkx()
     model = ct.ContactTracing(transmission=0.6, tracing=0)
     cascade, _ = networkx_to_ic_model(graph, activation_prob=0.6, rng=2)
@@ -115,17 +117,29 @@ def small() -> None:
     report(work, result, "at most 3×", ten_million <= 3 * million)
 
 
+@cache
+def triangles() -> ct.Network:
+    return TRIANGLES.sample(100_000, rng=1)
+
+
+def traced_sizes(runs: int, threads: int = 1) -> np.ndarray:
+    model = ct.ContactTracing(transmission=0.6, tracing=0.25)
+    return ct.simulate(model, triangles(), runs, rng=2, threads=threads).infected
+
+
 def threads() -> None:
-    network = TRIANGLES.sample(100_000, rng=1)
-
-    def sizes(count: int) -> np.ndarray:
-        return ct.simulate(
-            ct.ContactTracing(0.6, 0.25), network, 1000, rng=2, threads=count
-        ).infected
-
-    require_same("runs that differ", np.sum(sizes(1) != sizes(2)), 0)
-    times = race(lambda: sizes(2), lambda: sizes(1), clock=time.perf_counter)
-    report_speed_up("Two threads against one, 1,000 outbreaks among 100,000", *times, 1.7)
+    require_same("runs that differ", np.sum(traced_sizes(600) != traced_sizes(600, 2)), 0)
+    # Two processes share nothing, so they show what this machine's second core is worth.
+    with ProcessPoolExecutor(2) as pool:
+        one, two, processes = race(
+            lambda: traced_sizes(600),
+            lambda: traced_sizes(600, threads=2),
+            lambda: list(pool.map(traced_sizes, [300, 300])),
+            rounds=15,
+            clock=time.perf_counter,
+        )
+    report_speed_up("Two threads against one, 600 outbreaks among 100,000", two, one, 1.7)
+    report("The same in two separate processes, as a control", f"{one / processes:.2f}×")
 
 
 def five_numbers() -> None:

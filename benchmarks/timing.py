@@ -48,5 +48,5 @@ def duration(seconds: float) -> str:
 
 
 def report_speed_up(work: str, ours: float, theirs: float, target: float) -> None:
-    result = f"{theirs / ours:.1f}× ({duration(ours)} against {duration(theirs)})"
+    result = f"{theirs / ours:.3g}× ({duration(ours)} against {duration(theirs)})"
     report(work, result, f"at least {target:g}×", theirs / ours >= target)
