@@ -96,14 +96,15 @@ def _growth_within(spreaders: list[Floats], excess: Floats) -> float:
         log_excess = np.log(excess)
 
     def log_radius(log_factor: float) -> float:
-        discounted = np.array(
-            [
-                np.logaddexp.reduce(logs - steps * log_factor)
-                for logs, steps in zip(log_means, delays, strict=True)
-            ]
-        )
+        discounted = [
+            np.logaddexp.reduce(logs - steps * log_factor)
+            for logs, steps in zip(log_means, delays, strict=True)
+        ]
+        # The usual case, for which the eigenvalue solver would cost more than all the rest.
+        if len(discounted) == 1:
+            return float(discounted[0] + log_excess[0, 0])
         # mean[a] * excess[a, b] is symmetric, so the matrix is similar to a symmetric one.
-        entries = discounted[:, None] + log_excess
+        entries = np.array(discounted)[:, None] + log_excess
         entries = (entries + entries.T) / 2
         largest = entries.max()
         return float(largest + np.log(np.linalg.eigvalsh(np.exp(entries - largest))[-1]))

@@ -159,11 +159,13 @@ def _hear_from_outside(
     split = after[..., total] * kinds
 
     # Horner's rule in the number of silent members: each stays, or becomes one more spreader.
-    state: Floats = np.zeros_like(split)
-    for silent in reversed(range(size)):
-        previous, state = state, np.zeros_like(state)
-        state[:, 1:] = max(1 - sum(outside), 0.0) * previous[:, :-1]
-        state[..., 1:, :] += outside[0] * previous[..., :-1, :]
-        state[..., 1:] += outside[1] * previous[..., :-1]
-        state[:, 0] += split[:, silent]
+    # Many silent members leave room for few others, so the table starts small and grows.
+    stays = max(1 - sum(outside), 0.0)
+    state: Floats = split[:, -1:, :1, :1, :1]
+    for room in range(2, size + 1):
+        previous, state = state, np.zeros((len(after), room, room, room, room))
+        state[:, 1:, :-1, :-1, :-1] = stays * previous
+        state[:, :-1, :-1, 1:, :-1] += outside[0] * previous
+        state[:, :-1, :-1, :-1, 1:] += outside[1] * previous
+        state[:, 0] += split[:, size - room, :room, :room, :room]
     return state
