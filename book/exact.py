@@ -69,7 +69,14 @@ chapter.set_sizes(
         "Fig. 4": {"people": (200_000, 10_000_000), "runs": (20, 20)},
         "Fig. 5": {"people": (1_000_000, 8_000_000), "runs": (20, 100)},
         "Fig. 6a": {"people": (1_000_000, 8_000_000), "runs": (16, 250)},
-        "Fig. 6b": {"people": ((500_000, 8_000_000),) * 2, "runs": ((96, 16), (500, 250))},
+        "Fig. 6b, Poisson groups": {
+            "people": ((500_000, 3_000_000), (500_000, 8_000_000)),
+            "runs": ((96, 16), (500, 250)),
+        },
+        "Fig. 6b, power-law groups": {
+            "people": ((500_000, 8_000_000), (500_000, 8_000_000)),
+            "runs": ((96, 16), (500, 250)),
+        },
         "Fig. 7": {"people": (200_000, 1_000_000), "runs": (20, 100)},
         "Fig. 8": {"people": (100_000, 1_000_000), "runs": (20, 100)},
     }
@@ -895,12 +902,16 @@ predicted = {
     for name, (population, distances) in three.items()
     for distance in distances
 }
-size, size_b = chapter.size("Fig. 6a"), chapter.size("Fig. 6b")
-uneven = [key for key in predicted if key[0] != "RR7-RR3"]
+size = chapter.size("Fig. 6a")
+# The power law has an eighth of the critical seed, so it needs more people for enough first cases.
+repeats = {key: chapter.size(f"Fig. 6b, {key[0]}") for key in predicted if key[0] != "RR7-RR3"}
 points_a = [(*key, size.people, size.runs) for key in predicted]
 points_b = [
-    (*key, *sizes) for key in uneven for sizes in zip(size_b.people, size_b.runs, strict=True)
+    (*key, *sizes)
+    for key, repeat in repeats.items()
+    for sizes in zip(repeat.people, repeat.runs, strict=True)
 ]
+poisson_sizes, power_law_sizes = repeats.values()
 fig6a, fig6b = (
     chapter.sweep(item, {(at, k): rung for at in points for k, rung in enumerate(ladder(*at))})
     for item, points in [("Fig. 6a", points_a), ("Fig. 6b", points_b)]
@@ -953,8 +964,8 @@ chapter.figure(
     caption=rf"""(a) Figure 15 of Valdez et al., with exact curves, at $\beta = 1$. Each curve stops
     at a bar, beyond which the final size no longer jumps. Marks are simulations, with {size} for
     each seed (paper: 8 million people and 250 to 3,000 runs). (b) Their excess fades as first cases
-    grow in number. It adds the Poisson and power-law groups with {size_b}. Bars are standard
-    errors.""",
+    grow in number. It adds Poisson groups with {poisson_sizes}, and power-law groups with
+    {power_law_sizes}. Bars are standard errors.""",
     alt="""Left: the critical seed against distance from the threshold, for three populations. All
     three curves start with slope two, and simulated marks lie on or above them. Right: the ratio of
     simulated to exact seed falls from above two towards one as first cases grow in number.""",
