@@ -1,6 +1,7 @@
 """The built site as a reader meets it, in Chromium, served from loopback."""
 
 import functools
+import io
 import os
 import shutil
 import threading
@@ -8,8 +9,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
 from sphinx_external_toc.parsing import parse_toc_yaml
 
@@ -95,6 +98,24 @@ def test_page_is_whole_and_fits_a_phone(visit, name):
     assert page.evaluate(BAD_MATHEMATICS) == []
     assert page.evaluate(BAD_PICTURES) == []
     assert page.evaluate(TOO_WIDE) == []
+
+
+def shaded_edges(equation):
+    """Whether its left and right edges have colour, which the formula and the ground lack."""
+    pixels = imread(io.BytesIO(equation.screenshot()))[..., :3]
+    colour = np.median(np.ptp(pixels, axis=2), axis=0)
+    return bool(colour[3] > 0.15), bool(colour[-4] > 0.15)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_an_equation_shows_where_it_is_cut_off(visit, theme):
+    page = visit("book/exact", PHONE)
+    page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
+    short, long = (page.locator(f"#equation-exact-{n} mjx-container") for n in ("size", "start"))
+    assert shaded_edges(short) == (False, False)
+    assert shaded_edges(long) == (False, True)
+    long.evaluate("e => e.scrollLeft = e.scrollWidth")
+    assert shaded_edges(long) == (True, False)
 
 
 def test_folded_code_opens(visit):
