@@ -1406,6 +1406,10 @@ chapter.claim(
 )
 
 # %% [markdown]
+# Immediate tracing does worse here than delayed tracing, because our leak is so small. It undoes
+# four in five of a traced spreader's infections, whereas immediate tracing cannot undo those that
+# came before the report. The {doc}`next chapter <comparison>` takes a larger leak for that reason.
+#
 # Why is the size so far above the probability? Part of the gap is plain: a first case who reports
 # starts nothing. Without tracing that is all, and percolation gives $\Pi = (1 - r) Z$. Tracing
 # breaks this symmetry. It cuts all of a spreader's infections together, which is a great risk to an
