@@ -1406,9 +1406,9 @@ chapter.claim(
 )
 
 # %% [markdown]
-# Immediate tracing does worse here than delayed tracing, because our leak is so small. It undoes
-# four in five of a traced spreader's infections, whereas immediate tracing cannot undo those that
-# came before the report. The {doc}`next chapter <comparison>` takes a larger leak for that reason.
+# Delayed tracing beats immediate tracing here because our leak is so small. It then undoes four in
+# five of a traced spreader's infections, even those before the report, which immediate tracing
+# cannot. The {doc}`next chapter <comparison>` takes a larger leak for that reason.
 #
 # Why is the size so far above the probability? Part of the gap is plain: a first case who reports
 # starts nothing. Without tracing that is all, and percolation gives $\Pi = (1 - r) Z$. Tracing

@@ -431,7 +431,7 @@ print(f"{ct.thresholds(ct.ContactTracing(0, 0), poisson, 'transmission')[0]:.4f}
 # %% [markdown]
 # ```{admonition} Exercise 2
 # :class: exercise
-# Below the threshold, a case and all their descendants number $1 + R + R^2 + \dots = 1/(1-R)$ on
+# Below the threshold, a case and all their descendants number $\sum_{t \ge 0} R^t = 1/(1-R)$ on
 # average. Find the mean size of an outbreak in `triangles` at $p = 0.15$, remembering that the
 # first case is special. Compare it with a simulation.
 # ```

@@ -1252,7 +1252,8 @@ chapter.claim(
 #
 # For triangles we can check this by hand. A fresh triangle yields $g = 2p_e + 2 p_e^2 q$ spreaders
 # over its two waves, and each of them opens two more triangles. So
-# $E = 1 + 3g\,(1 + 2g + 4g^2 + \dots) = 1 + 3g/(1 - 2g)$.
+#
+# $$ E = 1 + 3g\,(1 + 2g + 4g^2 + \dots) = 1 + \frac{3g}{1 - 2g} . $$
 
 # %%
 subtree = (sympy.eye(4) - triangle.T).LUsolve(sympy.Matrix([0, 1, 2, 1]))

@@ -691,9 +691,16 @@ chapter.figure(
 # \end{aligned}
 # $$
 #
-# The binomial theorem gives $\sum_n P(n) \, n x^n = m \beta x (1 - \beta + \beta x)^{m - 1}$ and
-# $\sum_n P(n) (m - n) x^n = m (1 - \beta) (1 - \beta + \beta x)^{m - 1}$. With $x = 1 - f$ and
-# $x = (1 - f)(1 - \beta)$, these yield the paper's Eqs. 1–3:
+# The binomial theorem gives
+#
+# $$
+# \begin{aligned}
+# \sum_n P(n) \, n x^n &= m \beta x (1 - \beta + \beta x)^{m - 1}, \\
+# \sum_n P(n) (m - n) x^n &= m (1 - \beta) (1 - \beta + \beta x)^{m - 1} .
+# \end{aligned}
+# $$
+#
+# With $x = 1 - f$ and $x = (1 - f)(1 - \beta)$, these yield the paper's Eqs. 1–3:
 #
 # $$
 # \begin{aligned}
