@@ -73,6 +73,7 @@ chapter.set_sizes(
             "people": ((500_000, 3_000_000), (500_000, 8_000_000)),
             "runs": ((96, 16), (500, 250)),
         },
+        # Their critical seed is an eighth as large, so enough first cases take more people.
         "Fig. 6b, power-law groups": {
             "people": ((500_000, 8_000_000), (500_000, 8_000_000)),
             "runs": ((96, 16), (500, 250)),
@@ -903,7 +904,6 @@ predicted = {
     for distance in distances
 }
 size = chapter.size("Fig. 6a")
-# The power law has an eighth of the critical seed, so it needs more people for enough first cases.
 repeats = {key: chapter.size(f"Fig. 6b, {key[0]}") for key in predicted if key[0] != "RR7-RR3"}
 points_a = [(*key, size.people, size.runs) for key in predicted]
 points_b = [
