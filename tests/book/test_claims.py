@@ -36,6 +36,7 @@ def claim(**values):
         ({"expected": 6.59, "measured": 6.591, "tolerance": 0.005, "printed": 6.4}, "differs"),
         ({"expected": [1, 2], "measured": [1, 2], "printed": [1, 3]}, "differs"),
         ({"measured": 1, "above": 0, "printed": "it is negative"}, "differs"),
+        ({"expected": 1, "measured": 1, "by_formula": 2}, "differs"),
     ],
 )
 def test_true_claims_hold_and_are_strict_json(shown, values, verdict):
@@ -61,6 +62,7 @@ def test_true_claims_hold_and_are_strict_json(shown, values, verdict):
         {"expected": 1, "measured": 2, "tolerance": 0.1, "printed": 2},
         {"expected": 1, "measured": 1, "tolerance": 0.1, "printed": 1.05},
         {"measured": 1, "above": 0, "printed": 2},
+        {"expected": 1, "measured": 1, "tolerance": 0.1, "by_formula": 1.05},
     ],
 )
 def test_false_claims_stop_the_notebook(shown, values):
@@ -80,11 +82,35 @@ def test_false_claims_stop_the_notebook(shown, values):
         ({"measured": 1, "expected": 2, "tolerance": math.inf}, "finite"),
         ({"measured": 1, "above": 2, "standard_error": -1}, "at least 0"),
         ({"measured": [[1], [1]], "expected": [1, 1]}, "shapes"),
+        ({"measured": 1, "expected": 1, "printed": 2, "by_formula": 2}, "not both"),
+        ({"measured": 1, "expected": 1, "printed": 2, "source": "ours"}, "only a paper's claim"),
     ],
 )
 def test_claims_that_check_nothing_are_refused(shown, values, cause):
     with pytest.raises(ValueError, match=cause):
         claim(**values)
+
+
+def test_a_claim_is_credited_to_whoever_makes_it(shown):
+    for source in ("Sec. 2", "ours", None):
+        claim(expected=1, measured=1, source=source)
+    assert [(r["paper"], r["source"], _records.badge(r)) for r in shown] == [
+        ("key", "Sec. 2", "✓ reproduced"),
+        ("ours", None, "✓ ours, holds"),
+        ("key", None, "✓ reproduced"),
+    ]
+    with pytest.raises(ValueError, match="about no paper"):
+        Chapter("key", paper="ours").claim("Eq. 1", "So.", expected=1, measured=1, source="Eq. 1")
+
+
+def test_only_what_a_paper_prints_is_called_printed(shown):
+    claim(expected=1, measured=1, printed=2, source="Table I")
+    claim(expected=1, measured=1, by_formula=2, source="Eq. 3")
+    assert [(r["printed"], r["by_formula"]) for r in shown] == [(2, None), (None, 2)]
+    assert [_records.evidence(r) for r in shown] == [
+        "In the paper: Table I · printed: 2 · expected 1 exactly · measured 1",
+        "In the paper: Eq. 3 · its formula gives: 2 · expected 1 exactly · measured 1",
+    ]
 
 
 def test_the_entry_nearest_to_failing_is_reported(shown):

@@ -41,7 +41,7 @@ class Chapter:
     figures
         With ``scale="paper"``, the only figures to run at that scale, such as ``"2,4"``.
     paper
-        The key of the paper that the claims belong to. It is `key` unless given, and ``"ours"``
+        The key of the paper that the chapter is about. It is `key` unless given, and ``"ours"``
         for our own work.
     """
 
@@ -103,7 +103,14 @@ class Chapter:
         return _sweeps.run(item, self._sizes.scale_of(item), experiments, self.seed)
 
     def figure(
-        self, figure: Figure, item: str, *, caption: str, alt: str, schematic: bool = False
+        self,
+        figure: Figure,
+        item: str,
+        *,
+        caption: str,
+        alt: str,
+        schematic: bool = False,
+        ours: bool = False,
     ) -> None:
         """Display a figure with its caption, and close it.
 
@@ -119,8 +126,11 @@ class Chapter:
             What the picture shows, in plain words, for a reader who cannot see it.
         schematic
             Whether it is a drawing with no data. Every other figure needs a claim.
+        ours
+            In a paper's chapter: whether the paper has no such figure. The caption then says so.
         """
-        record = self._exhibit("figure", item, caption, schematic) | {"alt": _line("alt", alt)}
+        record = self._exhibit("figure", item, caption, schematic, ours)
+        record["alt"] = _line("alt", alt)
         png = io.BytesIO()
         # Twice the page's pixels, for sharp screens.
         figure.savefig(png, format="png", dpi=2 * style._PAGE_PIXELS / style._PAGE_INCHES)
@@ -136,21 +146,25 @@ class Chapter:
         *,
         caption: str,
         schematic: bool = False,
+        ours: bool = False,
     ) -> None:
         """Display a table whose cells are Markdown, numbers or sympy expressions.
 
-        `item`, `caption` and `schematic` are as for `figure`.
+        `item`, `caption`, `schematic` and `ours` are as for `figure`.
         """
-        record = self._exhibit("table", item, caption, schematic)
+        record = self._exhibit("table", item, caption, schematic, ours)
         _records.show_table(record | {"markdown": _records.markdown_table(header, rows)})
 
-    def _exhibit(self, kind: str, item: str, caption: str, schematic: bool) -> _records.Record:
+    def _exhibit(
+        self, kind: str, item: str, caption: str, schematic: bool, ours: bool
+    ) -> _records.Record:
         return {
             "kind": kind,
             "item": _line("item", item),
             "anchor": slug(f"{self.key} {item}"),
             "caption": _line("caption", caption),
             "schematic": schematic,
+            "ours": ours,
         }
 
     def claim(
@@ -166,6 +180,8 @@ class Chapter:
         above: ArrayLike | None = None,
         below: ArrayLike | None = None,
         printed: ArrayLike | str | None = None,
+        by_formula: ArrayLike | None = None,
+        source: str | None = None,
     ) -> None:
         """Check a statement by computation, and display the verdict.
 
@@ -190,6 +206,12 @@ class Chapter:
         printed
             What the paper prints instead, which makes the verdict "differs". A number must lie
             outside the range that the claim accepts. A short text is shown as it is.
+        by_formula
+            In place of `printed`: what the paper's formula gives, where the paper itself does not
+            print that value.
+        source
+            In a paper's chapter: where the paper makes the statement, such as ``"Sec. III B"``,
+            or ``"ours"`` if it does not.
 
         Raises
         ------
@@ -197,22 +219,32 @@ class Chapter:
             If the claim fails. ``cliquetrace book`` lets the chapter finish first, so that one
             long run reports all its failures.
         """
+        if printed is not None and by_formula is not None:
+            raise ValueError("give printed or by_formula, but not both")
+        theirs = by_formula if printed is None else printed
+        if source == "ours" and theirs is not None:
+            raise ValueError("only a paper's claim can differ, so name its source in the paper")
+        if self.paper == "ours" and source not in (None, "ours"):
+            raise ValueError(f"source is {source!r}, but this chapter is about no paper")
         one_sided = above is not None or below is not None
         if expected is not None and not one_sided:
             result = _claims.compare(
-                measured, expected, tolerance, standard_error, allowance, printed
+                measured, expected, tolerance, standard_error, allowance, theirs
             )
         elif one_sided and expected is None and tolerance is None and allowance is None:
-            result = _claims.bound(measured, above, below, standard_error, printed)
+            result = _claims.bound(measured, above, below, standard_error, theirs)
         else:
             raise ValueError(
                 "a claim needs either expected, or above or below; "
                 "tolerance and allowance go only with expected"
             )
-        verdict = "reproduced" if printed is None else "differs"
+        verdict = "reproduced" if theirs is None else "differs"
         record = dataclasses.asdict(result) | {
             "kind": "claim",
-            "paper": self.paper,
+            "paper": "ours" if source == "ours" else self.paper,
+            "source": None if source in (None, "ours") else _line("source", source or ""),
+            "printed": result.printed if by_formula is None else None,
+            "by_formula": None if by_formula is None else result.printed,
             "item": _line("item", item),
             "statement": _line("statement", statement),
             "verdict": verdict if result.holds else "failed",

@@ -93,7 +93,7 @@ def _outcome(
         tolerance=_plain(tolerance[worst]),
         entries=measured.size,
         printed=printed if printed is None or isinstance(printed, str) else _plain(in_print[worst]),
-        remark="the printed value passes this check too, so it does not differ" * agrees,
+        remark="the paper's value passes this check too, so it does not differ" * agrees,
     )
 
 

@@ -61,19 +61,21 @@ def evidence(claim: Record) -> str:
     else:
         expected += " exactly" if claim["tolerance"] == 0 else f" ± {tolerance}"
     parts = [f"expected {expected}", f"measured {number(claim['measured'], digits)}"]
-    if claim["printed"] is not None:
-        parts.insert(0, f"printed: {number(claim['printed'], digits)}")
+    theirs = [
+        f"{label}: {number(claim[field], digits)}"
+        for field, label in [("printed", "printed"), ("by_formula", "its formula gives")]
+        if claim[field] is not None
+    ]
     if claim["entries"] > 1:
-        parts.append(
-            f"{'worst' if claim['printed'] is None else 'one'} of {claim['entries']:,} values"
-        )
-    return " · ".join(filter(None, [*parts, claim["remark"]]))
+        parts.append(f"{'one' if theirs else 'worst'} of {claim['entries']:,} values")
+    source = claim["source"] and f"In the paper: {claim['source']}"
+    return " · ".join(filter(None, [source, *theirs, *parts, claim["remark"]]))
 
 
 def badge(claim: Record) -> str:
     """The verdict in words. Our own results have no paper to reproduce."""
     ours = claim["paper"] == "ours" and claim["verdict"] == "reproduced"
-    return f"{_SIGNS[claim['verdict']]} {'holds' if ours else claim['verdict']}"
+    return f"{_SIGNS[claim['verdict']]} {'ours, holds' if ours else claim['verdict']}"
 
 
 def show_claim(claim: Record) -> None:
@@ -105,7 +107,8 @@ def picture_in(output: Record) -> bytes:
 
 
 def caption(record: Record) -> str:
-    return f"**{record['item']}.** {record['caption']}"
+    whose = " (ours, not in the paper)" * record["ours"]
+    return f"**{record['item']}{whose}.** {record['caption']}"
 
 
 def _cell(value: object) -> str:

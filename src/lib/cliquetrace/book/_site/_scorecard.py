@@ -8,19 +8,20 @@ from cliquetrace.book._records import Record
 from cliquetrace.book._run import Run
 from cliquetrace.book._site import _pages
 
-_FIELDS = ("paper", "item", "statement", "expected", "measured", "tolerance", "verdict", "printed")
+_FIELDS = (
+    *("paper", "source", "item", "statement", "expected", "measured", "tolerance"),
+    *("verdict", "printed", "by_formula"),
+)
 
 
 def counts(runs: Iterable[Run]) -> dict[str, int]:
     """`papers` claims are `reproduced` or `differs`; with `ours` they make the `total`."""
     claims = [claim for run in runs for claim in run.records("claim")]
-    verdicts = Counter(claim["verdict"] for claim in claims if claim["paper"] != "ours")
+    tally = Counter(map(_kind, claims))
     return {
         "total": len(claims),
-        "papers": verdicts.total(),
-        "reproduced": verdicts["reproduced"],
-        "differs": verdicts["differs"],
-        "ours": len(claims) - verdicts.total(),
+        "papers": len(claims) - tally["ours"],
+        **{kind: tally[kind] for kind in ("reproduced", "differs", "ours")},
     }
 
 
@@ -47,8 +48,12 @@ def _chips(claims: list[Record]) -> str:
     return _pages.directive("div", " ".join(chips), "chips")
 
 
-def _glance(page: str, run: Run) -> str:
-    tally, used = counts([run]), run.facts["parameters"]
+def _kind(claim: Record) -> str:
+    return "ours" if claim["paper"] == "ours" else str(claim["verdict"])
+
+
+def _glance(page: str, run: Run, claims: list[Record]) -> str:
+    tally, used = Counter(map(_kind, claims)), run.facts["parameters"]
     parts = [
         f"{tally[name]} {words}"
         for name, words in [
@@ -60,27 +65,38 @@ def _glance(page: str, run: Run) -> str:
     ]
     scale = f"{used.get('scale', 'quick')} scale"
     scale += f" for figures {used['figures']}" if used.get("figures") else ""
+    paper = "" if tally["ours"] else f"{_pages.literal(claims[0]['paper'])}, "
     heading = (
         f"**{{doc}}`/{page}`**\\\n{', '.join(parts)} "
-        f"[· {_pages.literal(run.key)}, {scale}, seed {used.get('seed', 0)}]{{.evidence}}"
+        f"[· {paper}{scale}, seed {used.get('seed', 0)}]{{.evidence}}"
     )
-    return _pages.directive("div", f"{heading}\n\n{_chips(_pages.claims(run))}", "glance")
+    return _pages.directive("div", f"{heading}\n\n{_chips(claims)}", "glance")
 
 
-def _boxes(run: Run, verdict: str) -> list[str]:
-    claims = [claim for claim in _pages.claims(run) if claim["verdict"] == verdict]
+def _boxes(page: str, run: Run, claims: list[Record]) -> str:
     boxes = [_pages.claim_box(claim, f"{_link(claim)}.") for claim in claims]
-    return [f"### {_pages.title(run.notebook)}", *boxes] if boxes else []
+    return "\n\n".join([f"### {_pages.title(run.notebook)}", *boxes])
 
 
 def page(runs: Mapping[str, Run], absent: Iterable[str]) -> str:
     """The body of the scorecard, as MyST."""
-    blocks = [_glance(page, run) for page, run in runs.items() if run.records("claim")]
+    blocks = []
     if missing := ", ".join(f"{{doc}}`/{page}`" for page in sorted(absent)):
         blocks.append(f"Left out of this build: {missing}.")
-    for heading, verdict in [("What differs", "differs"), ("What holds", "reproduced")]:
-        if boxes := [box for run in runs.values() for box in _boxes(run, verdict)]:
-            blocks += [f"## {heading}", *boxes]
+    for heading, draw, kinds in [
+        ("The papers at a glance", _glance, {"reproduced", "differs"}),
+        ("Our own work at a glance", _glance, {"ours"}),
+        ("Where we differ from the papers", _boxes, {"differs"}),
+        ("What we reproduce", _boxes, {"reproduced"}),
+        ("Our own claims", _boxes, {"ours"}),
+    ]:
+        chapters = [
+            draw(page, run, claims)
+            for page, run in runs.items()
+            if (claims := [claim for claim in _pages.claims(run) if _kind(claim) in kinds])
+        ]
+        if chapters:
+            blocks += [f"## {heading}", *chapters]
     return "\n\n".join(blocks)
 
 
