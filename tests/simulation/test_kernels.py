@@ -66,6 +66,16 @@ def test_outcomes_follow_exact_enumeration(model, shape):
             assert_follows(ct.simulate(model, route, 40_000, first_cases=first_cases, rng=1), exact)
 
 
+@pytest.mark.parametrize("release", [0.3, 0.8])
+@pytest.mark.parametrize("people", [3, 4, 5])
+def test_release_follows_exact_enumeration_for_each_wait(people, release):
+    """Round a ring, the outbreak returns to a traced contact after one, two or three steps."""
+    ring = ct.Network.from_edges([(k, (k + 1) % people) for k in range(people)])
+    model = ct.ContactTracing(0.7, 0.25, release)
+    exact = enumeration.outcomes(model, ring.to_networkx(), [0])
+    assert_follows(ct.simulate(model, ring, 2_000_000, first_cases=[0], rng=1), exact)
+
+
 def test_the_comparison_notices_a_slightly_wrong_model():
     network = ct.Network.from_groups(GROUPS["overlapping"])
     exact = enumeration.outcomes(ct.ContactTracing(0.6, 0.3), network.to_networkx(), [0])
