@@ -13,25 +13,33 @@
 # %% [markdown]
 # # Contact tracing on networks with cliques
 #
-# Tracing sends many people into quarantine who were never infected. On a tree-like network that
-# effort is wasted, since the only case near them has already failed to infect them. In a household
-# or an office it is not: a second member may fall ill tomorrow, and find them out of reach.
+# Tracing sends many people into quarantine who were never infected. Early in an outbreak on a
+# tree-like network that effort is wasted, since the only case near them has already failed to
+# infect them. In a household or an office it is not: a second member may fall ill tomorrow, and
+# find them out of reach.
 # {cite:t}`rizi2024` ask how much this is worth. We follow their preprint of December 2023, and keep
 # its numbers for figures and tables, although we show them in the order of our own argument.
 # "Eq. 4" means the paper's equation; a number in brackets means one on this page.
 #
 # ```{admonition} Findings
 # :class: important
-# - **Groups make tracing more effective.** Give everyone six contacts and trace half of the links.
-#   A disease then needs a transmission probability of 0.40 to spread among pairs, 0.47 among
-#   triangles and 0.60 among groups of four ([Fig. 7](#rizi2024-fig-7)).
-# - **A tree-like estimate is too gloomy.** In the paper's examples it overstates the reproduction
-#   number by up to 25% for groups of 4, and 68% for groups of 16 ([Fig. 6](#rizi2024-fig-6)).
-# - **Tracing acts like a complex contagion in reverse.** Each failed attempt to infect someone
-#   makes the next less likely to succeed ([Fig. 11](#rizi2024-fig-11)).
-# - **The paper's conclusions all reproduce.** A sign, a table, two percentages, the formula for
-#   large cliques and a remark on release from quarantine need small corrections, which we
-#   [list at the end](#rizi2024-differences).
+# - **Tracing raises the epidemic threshold further in larger groups.** This is the paper's main
+#   finding, and it reproduces. With six contacts each, we find that tracing half of the links
+#   multiplies the critical transmission probability by 2.0 among pairs, 2.2 among triangles and
+#   2.5 among groups of four ([Fig. 7](#rizi2024-fig-7)). The reason is that someone who is traced,
+#   infected or not, is [out of reach of later cases](#rizi2024-mechanism) in the group.
+# - **An estimate that ignores groups is too gloomy**, as the paper finds. In its examples, at the
+#   tracing that just stops the disease, we find the estimated reproduction number 8% too high for
+#   groups of 4, and 29% for groups of 16 ([Fig. 6](#rizi2024-fig-6)).
+# - **The advantage of groups depends on what is held fixed.** This finding is ours. With six
+#   contacts each, tracing cuts [small outbreaks](#rizi2024-small) most in the largest groups if the
+#   reproduction numbers without it are equal. At an equal transmission probability of 0.19, it cuts
+#   them most among pairs.
+# - **Tracing acts roughly like a complex contagion in reverse**, in which each failed attempt to
+#   infect someone makes the next less likely to succeed. As the paper finds, this approximation
+#   puts the threshold too low in its networks with groups ([Fig. 11](#rizi2024-fig-11)).
+# - **The paper's three conclusions reproduce in its networks.** We differ on four lesser points,
+#   which we [list at the end](#rizi2024-differences).
 # ```
 
 # %% tags=["parameters"]
@@ -52,11 +60,17 @@ chapter = Chapter("rizi2024", scale=scale, seed=seed, figures=figures)
 # %% tags=["plan", "hide-input"]
 chapter.set_sizes(
     {
-        "Figs. 4a–c and 17": {"people": (20_000, 100_000), "runs": (600, 10_000)},
+        "Figs. 4a–c and 17": {"people": (20_000, 100_000), "runs": (500, 10_000)},
         "Figs. 4d, 7 and 11": {"people": (20_000, 100_000), "runs": (3_000, 10_000)},
-        "Figs. 6 and 13": {"people": (100_000, 100_000), "runs": (2_000, 10_000)},
+        "Figs. 6 and 13": {"people": (100_000, 100_000), "runs": (4_000, 10_000)},
+        "Figs. 7b, 11b and 17d": {
+            "people": (1_000_000, 5_000_000, "ours"),
+            "first_cases": (40, 200, "ours"),
+            "runs": (1_000, 1_500, "ours"),
+        },
         "Figs. 10 and 12": {"people": (100_000, 100_000, "ours"), "runs": (20_000, 50_000)},
         "Eq. D1": {"runs": (200_000, 1_000_000, "ours")},
+        "Appendix E": {"runs": (1_000_000, 4_000_000, "ours")},
     }
 )
 
@@ -95,11 +109,13 @@ from functools import cache
 from itertools import combinations, pairwise
 from math import comb
 from typing import Any
+from warnings import catch_warnings
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch, Polygon
+from scipy.optimize import brentq
 
 # In the drawings a place is a complex number, and a person's state is a letter.
 FILL = {
@@ -203,11 +219,11 @@ chapter.figure(
 rng = chapter.rng("degrees")
 chapter.claim(
     "Sec. II A",
-    """In sampled networks of 60,000 people with $c = 2, 3, 4$, repeats remove fewer than 40 of
-    the 180,000 contacts that $r = 6$ asks for.""",
+    """Repeats remove next to no contacts from a large network (counted among the 180,000 of 60,000
+    people, for $c = 2, 3, 4$).""",
     measured=[180_000 - regular(c).sample(60_000, rng=rng).n_contacts for c in MEMBERSHIPS],
-    above=-1,
     below=40,
+    source="Sec. II A",
 )
 
 # %% [markdown]
@@ -223,7 +239,9 @@ chapter.claim(
 # The infectious person then recovers. A contact who was infected and not traced is infectious in
 # the next step. One who was traced is out of the epidemic for good, whether infected
 # ($\mathrm{Q_I}$) or not ($\mathrm{Q_S}$). The single number $\alpha$ stands for everything that
-# can go wrong with tracing, from forgotten contacts to late calls.
+# can go wrong with tracing, from forgotten contacts to late calls. Tracing a link before testing it
+# for infection would only turn $\mathrm{Q_I}$ into $\mathrm{Q_S}$. As the paper notes, that changes
+# the count of cases but not the threshold.
 
 # %% tags=["hide-input"]
 fig, ax = style.panels(height=2.3)
@@ -336,10 +354,16 @@ print(f"R_e = {ct.reproduction_number(model, regular(2)):.3f}, threshold p = {th
 # %% tags=["hide-input"]
 chapter.claim(
     "Eq. 1",
-    r"For pairs with $r = 6$ and $\alpha = 0.5$, the threshold is $p = 0.4$.",
-    expected=0.4,
-    measured=threshold,
+    r"""For pairs with $r = 6$, the threshold is $p = 0.2$ without tracing and $p = 0.4$ at
+    $\alpha = 0.5$. At $p = 1$ it is $\alpha = 1 - 1/(r-1)$.""",
+    expected=[0.2, 0.4, 0.8],
+    measured=[
+        *ct.thresholds(ct.ContactTracing(0.5, 0), regular(2), "transmission"),
+        threshold,
+        *ct.thresholds(ct.ContactTracing(1, 0.5), regular(2), "tracing"),
+    ],
     tolerance=1e-9,
+    source="Sec. III A 1",
 )
 
 # %% [markdown]
@@ -347,11 +371,19 @@ chapter.claim(
 #
 # Equation {eq}`rizi2024-tree` fails in a clique, where spreaders compete for the same people. So we
 # first simulate. Each run starts from one random case. Its size $E$ counts everyone ever infected,
-# in quarantine or not, and $\langle E \rangle$ is the mean over all runs.
+# in quarantine or not, and $\langle E \rangle$ is the mean over all runs. We add points
+# around each threshold, which the next section derives.
 
 # %% tags=["plan"]
 ALPHAS = (0.0, 0.25, 0.5)
 P_GRID = np.linspace(0.1, 0.7, 13)
+grids4 = {
+    (c, alpha): np.union1d(
+        P_GRID, np.round(paper.critical_p(c, n_c, alpha) * np.linspace(0.95, 1.16, 7), 4)
+    )
+    for c, n_c in MEMBERSHIPS.items()
+    for alpha in ALPHAS
+}
 
 size4 = chapter.size("Figs. 4a–c and 17")
 outbreaks = chapter.sweep(
@@ -360,9 +392,8 @@ outbreaks = chapter.sweep(
         (c, alpha, p): ct.Experiment(
             ct.ContactTracing(p, alpha), regular(c), size4.people, size4.runs
         )
-        for c in MEMBERSHIPS
-        for alpha in ALPHAS
-        for p in P_GRID
+        for (c, alpha), grid in grids4.items()
+        for p in grid
     },
 )
 
@@ -372,7 +403,7 @@ outbreaks = chapter.sweep(
 # threshold all runs are small, and far above it nearly all are large. In between, a rare large run
 # among many small ones makes $\chi$ peak. On a finite network the peak is rounded over a *critical
 # window*, whose relative width is about $N^{-1/3}$. We look for it on a grid that spans several
-# such widths around the threshold, which the next section derives.
+# such widths around the threshold.
 
 # %% tags=["plan"]
 THRESHOLD_ALPHAS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
@@ -417,7 +448,9 @@ def exact_outbreak(c: int, alpha: float, p: float) -> tuple[float, float]:
 
 # %% tags=["hide-input"]
 def marks(series: int) -> dict[str, Any]:
-    return {"color": style.COLOURS[series], "marker": style.MARKERS[series], "ls": "", "ms": 3.5}
+    """The first three series are pairs, triangles and groups of four, and are shaped to match."""
+    marker = ("o", "^", "s", *style.MARKERS[3:])[series]
+    return {"color": style.COLOURS[series], "marker": marker, "ls": "", "ms": 3.5}
 
 
 def key(cliques: Sequence[int], first: int = 0) -> list[Line2D]:
@@ -430,21 +463,30 @@ def key(cliques: Sequence[int], first: int = 0) -> list[Line2D]:
 
 @cache
 def mean_size_curve(c: int, alpha: float) -> tuple[list[float], list[float]]:
-    ps = [0.1, *np.linspace(paper.critical_p(c, MEMBERSHIPS[c], alpha), 0.7, 40)]
+    onset = paper.critical_p(c, MEMBERSHIPS[c], alpha)
+    ps = [0.1, *(onset + (0.7 - onset) * np.linspace(0, 1, 40) ** 2)]
     return ps, [float(np.prod(exact_outbreak(c, alpha, p))) for p in ps]
 
 
-def mean_sizes(runs: Any, c: int, alpha: float) -> stats.Estimate:
-    return stats.mean([runs[c, alpha, p].infected / size4.people for p in P_GRID])
-
-
-fig, axes = style.panels(2, 2, height=5.2)
-for ax, alpha in zip(axes.flat, ALPHAS, strict=False):
+def draw_sizes(ax: Axes, runs: Any, alpha: float, exact: str = "-", joined: str = "") -> None:
+    """Simulated mean sizes and the exact ones without release, with the onset enlarged."""
+    zoom = ax.inset_axes((0.52, 0.13, 0.46, 0.45) if alpha == 0 else (0.11, 0.62, 0.37, 0.36))
     for k, c in enumerate(MEMBERSHIPS):
-        ax.plot(*mean_size_curve(c, alpha), color=style.COLOURS[k], lw=1.2)
-        ax.errorbar(P_GRID, *mean_sizes(outbreaks, c, alpha), **marks(k))
+        grid = grids4[c, alpha]
+        found = stats.mean([runs[c, alpha, p].infected / size4.people for p in grid])
+        for panel in (ax, zoom):
+            panel.plot(*mean_size_curve(c, alpha), color=style.COLOURS[k], lw=1.1, ls=exact)
+            panel.errorbar(grid, *found, **marks(k) | {"ls": joined, "lw": 0.9, "ms": 2.8})
+    last = paper.critical_p(4, 2, alpha)
+    zoom.set(xlim=(0.18 / (1 - alpha), 1.15 * last), ylim=(-0.005, 0.1), yticks=[0, 0.1])
+    zoom.tick_params(labelsize=7, pad=1)
     ax.set(xlabel="transmission $p$", ylabel=r"mean size $\langle E \rangle / N$")
     ax.set(title=rf"$\alpha = {alpha:g}$", ylim=(-0.03, 1.03))
+
+
+fig, axes = style.panels(2, 2, height=5.6)
+for ax, alpha in zip(axes.flat, ALPHAS, strict=False):
+    draw_sizes(ax, outbreaks, alpha)
 ax = axes[1, 1]
 for k, (c, n_c) in enumerate(MEMBERSHIPS.items()):
     spread = np.array([chi(near_threshold[c, 0.5, p].infected) for p in windows[c, 0.5]])
@@ -456,25 +498,26 @@ fig.legend(handles=key([2, 3, 4]), loc="outside upper center", ncols=3)
 chapter.figure(
     fig,
     "Fig. 4",
-    caption=f"""Larger groups delay the epidemic, and far more so under tracing ($r = 6$). (a–c)
-    Mean outbreak size, exact (lines) and simulated (marks, with standard errors), from {size4}. (d)
-    The spread of the sizes peaks at the thresholds (dotted); {size7}.""",
+    caption=f"""Larger groups raise the threshold, and more so under tracing ($r = 6$). (a–c) Mean
+    outbreak size, exact (lines) and simulated (marks, with standard errors), from {size4}. Our
+    insets enlarge the onset. (d) The spread of the sizes peaks near the thresholds (dotted);
+    {size7}.""",
     alt="""Outbreak size rises with transmission. The curves for cliques of 2, 3 and 4 nearly
     coincide without tracing and move apart with it. The spread peaks near 0.40, 0.47 and 0.60.""",
 )
 
 # %% [markdown]
 # Inside the critical window, outbreaks reach sizes of order $N^{2/3}$, and the theory for infinite
-# $N$ does not apply. So we compare sizes only at two widths or more from the threshold. Small
-# outbreaks still add to the mean share there, and we allow $5N^{-2/3}$ for them, on top of the
-# sampling error.
+# $N$ does not apply. So we compare sizes only at two widths or more from the threshold, and test
+# the thresholds themselves in [Fig. 7](#rizi2024-fig-7). Small outbreaks still add to the mean
+# share, and we allow $5N^{-2/3}$ for them, on top of the sampling error.
 
 # %% tags=["hide-input"]
 for panel, alpha in zip("abc", ALPHAS, strict=True):
     points = [
         (c, alpha, p)
         for c, n_c in MEMBERSHIPS.items()
-        for p in P_GRID
+        for p in grids4[c, alpha]
         if abs(p / paper.critical_p(c, n_c, alpha) - 1) > 2 * size4.people ** (-1 / 3)
     ]
     chance, share = np.transpose([exact_outbreak(*point) for point in points])
@@ -486,7 +529,31 @@ for panel, alpha in zip("abc", ALPHAS, strict=True):
         measured=[outbreaks[point].infected.mean() / size4.people for point in points],
         standard_error=share * stats.binomial_error(chance, size4.runs),
         allowance=5 * size4.people ** (-2 / 3),
+        source="ours",
     )
+ps = np.linspace(0.61, 0.7, 4)
+sizes = np.prod([[[exact_outbreak(c, a, p) for p in ps] for a in ALPHAS] for c in MEMBERSHIPS], -1)
+saved = 1 - sizes[1:] / sizes[:-1]
+chapter.claim(
+    "Fig. 4a–c",
+    """Where all nine curves have large outbreaks, each larger clique size lowers the mean size, and
+    by a greater share under more tracing.""",
+    measured=np.diff(saved, axis=1, prepend=0),
+    above=0,
+    source="Sec. III A 2",
+)
+traced = [outbreaks[c, alpha, p] for c in MEMBERSHIPS for alpha in ALPHAS[1:] for p in P_GRID]
+found, error = stats.ratio(
+    [runs.infected - runs.spreaders for runs in traced], [runs.quarantined for runs in traced]
+)
+chapter.claim(
+    "Sec. III A 2",
+    "A share $p$ of the people in quarantine are infected.",
+    expected=np.tile(P_GRID, 6),
+    measured=found,
+    standard_error=error,
+    source="Sec. III A 2",
+)
 
 # %% [markdown]
 # We place each peak of $\chi$ with a parabola through the seven points around the highest, and find
@@ -507,6 +574,7 @@ chapter.claim(
     measured=np.diff(found),
     standard_error=np.hypot(error[1:], error[:-1]),
     above=0,
+    source="Sec. III A 2",
 )
 
 # %% [markdown]
@@ -628,6 +696,7 @@ chapter.claim(
     "The derived matrix for triangles equals the printed one: no entry differs as a polynomial.",
     expected=0,
     measured=entries_that_differ(triangle, paper.printed_table("I")),
+    source="Table I",
 )
 
 # %% [markdown]
@@ -663,7 +732,8 @@ chapter.claim(
 # $$ R_e = 2 p_e \left(1 + \sqrt{1 + q}\right). $$ (rizi2024-triangle)
 #
 # Compare $5 p_e$ for pairs. Tracing lowers $p_e$ in both. In triangles it also lowers $q$, and this
-# is the extra gain. We let sympy check the root against the whole matrix.
+# is the extra gain. We let sympy check the root against the whole matrix. We then compare
+# $I^t$ with the library's exact course of an epidemic, which uses no motifs.
 
 # %%
 p_e, q = p_ * (1 - alpha_), (1 - p_) * (1 - alpha_)
@@ -674,16 +744,19 @@ assert sympy.expand(characteristic.subs(lambda_, root)) == 0
 
 # %% tags=["hide-input"]
 matrix = paper.next_generation_matrix(4, 2, 0.5, 0.25)
-infectious = np.array([motif.infectious for motif in paper.motifs(4)])
-# A spreader sits in one motif that made them, and in Z_1 motifs that must not count them again.
-spreaders = [infectious[1:] @ np.linalg.matrix_power(matrix, t)[1:, 0] for t in (30, 31)]
+fresh = [2 * np.linalg.matrix_power(matrix, t)[0, 0] for t in range(1, 21)]  # z_1 for n_c = 2
+spreaders = ct.course(ct.ContactTracing(0.5, 0.25), regular(4), 1e-14).infectious[1:21] / 1e-14
 chapter.claim(
     "Appendix C",
-    r"""The number of spreaders grows by the spectral radius in each step ($c = 4$, $p = 0.5$,
-    $\alpha = 0.25$, step 30).""",
-    expected=paper.reproduction_number(4, 2, 0.5, 0.25),
-    measured=spreaders[1] / spreaders[0],
-    tolerance=1e-10,
+    r"""For 20 steps the spreaders number $z_1^t / (n_c - 1)$, and by then they grow by the spectral
+    radius (as ratios, at $c = 4$, $p = 0.5$ and $\alpha = 0.25$).""",
+    expected=1,
+    measured=[
+        *spreaders / fresh,
+        spreaders[-1] / spreaders[-2] / paper.reproduction_number(4, 2, 0.5, 0.25),
+    ],
+    tolerance=1e-8,
+    source="Appendix C",
 )
 
 # %% [markdown]
@@ -730,13 +803,14 @@ chapter.claim(
     "The derived matrix for groups of four equals the printed one, entry by entry, as polynomials.",
     expected=0,
     measured=entries_that_differ(square, paper.printed_table("III")),
+    source="Table III",
 )
 
 # %% [markdown]
-# The printed recipe is not quite ours. Its Eq. D2 defines the chance of infection by $n_I$
-# spreaders as $p(n_I) = p \sum_k (\alpha - 1)^k (1 - p)^k$. The sign must be $(1 - \alpha)^k$, or
-# two spreaders would be less dangerous than one; the paper's own Table III has it right. With that
-# mended, Eq. D1 is our {eq}`rizi2024-multinomial` with
+# The printed recipe is not quite ours. We read its Eq. D2, the chance of infection by $n_I$
+# spreaders, as $p(n_I) = p \sum_k q^k$, which is what Table III needs. (Our machine-read copy has
+# $\alpha - 1$ for $1 - \alpha$ there, which may be a fault of the copy.) Then Eq. D1 is our
+# {eq}`rizi2024-multinomial` with
 #
 # $$ a = (1-\alpha)\,p(n_I), \qquad b = \alpha, \qquad u = (1-\alpha)\bigl(1 - p(n_I)\bigr). $$
 #
@@ -764,18 +838,17 @@ chapter.claim(
     expected=paper.outbreak_size(16, 1, 0.1, 0.25),
     measured=simulated.value,
     standard_error=simulated.error,
-    printed=paper.outbreak_size(16, 1, 0.1, 0.25, "D1"),
+    by_formula=paper.outbreak_size(16, 1, 0.1, 0.25, "D1"),
+    source="Eq. D1",
 )
-as_printed = p_ * (1 + (alpha_ - 1) * (1 - p_))  # Eq. D2 for two spreaders
-point = {p_: 0.5, alpha_: 0.25}
 chapter.claim(
     "Eq. D2",
-    r"""Table III's $m_{73}$ needs $(1-\alpha)^k$ in Eq. D2, and not $(\alpha-1)^k$ (shown at
-    $p = 0.5$, $\alpha = 0.25$).""",
-    expected=float(paper.printed_table("III")[6, 2].subs(point)),
-    measured=paper.next_generation_matrix(4, 2, 0.5, 0.25, "D1")[6, 2],
-    tolerance=1e-12,
-    printed=float(((1 - alpha_) * as_printed).subs(point)),
+    "With this reading of Eq. D2, Eqs. D1 and D3 give every entry of Table III.",
+    expected=0,
+    measured=entries_that_differ(
+        paper.next_generation_matrix(4, n_c_, p_, alpha_, "D1"), paper.printed_table("III")
+    ),
+    source="ours",
 )
 
 # %% [markdown]
@@ -814,8 +887,8 @@ ax.legend()
 chapter.figure(
     fig,
     "Fig. 14",
-    caption=r"""The size of $\mathbf M$. The paper plots the motifs and the entries at $\alpha = 0$.
-    With tracing, the entries grow as $c^4$ rather than $c^3$.""",
+    caption=r"""The size of $\mathbf M$. The non-zero entries grow as $c^3$ without tracing, and as
+    $c^4$ with it.""",
     alt="Three nearly straight lines on logarithmic axes, rising to 1,129 motifs at cliques of 48.",
 )
 chapter.claim(
@@ -827,6 +900,15 @@ chapter.claim(
         [1 + comb(c, 2) for c in cliques],
     ],
     measured=list(counts.values()),
+    source="ours",
+)
+with_tracing, _, n_motifs = np.array(list(counts.values()))
+chapter.claim(
+    "Fig. 14",
+    "The matrix is sparse: most of its entries are zero, even with tracing.",
+    measured=with_tracing / n_motifs**2,
+    below=0.5,
+    source="Appendix D",
 )
 
 # %% [markdown]
@@ -881,6 +963,8 @@ def growth(c: int, r: int, p: float, alphas: Sequence[float] | np.ndarray) -> np
 FINE_ALPHAS = np.linspace(0, 0.999, 41)
 curves = {setting: growth(*setting, FINE_ALPHAS) for setting in SETTINGS}
 overshoot = {setting: (1 - FINE_ALPHAS) * R[0] / R - 1 for setting, R in curves.items()}
+needed = {(c, r, p): paper.critical_alpha(c, r // (c - 1), p) for c, r, p in SETTINGS}
+at_threshold = {setting: (1 - needed[setting]) * R[0] - 1 for setting, R in curves.items()}
 
 
 def draw_growth(ax: Axes, settings: Sequence[tuple[int, int, float]], first: int = 0) -> None:
@@ -892,11 +976,16 @@ def draw_growth(ax: Axes, settings: Sequence[tuple[int, int, float]], first: int
     ax.set_ylim(bottom=0)
 
 
+def first_steps(c: int, r: int, p: float, alpha: float, share: float) -> ct.Course:
+    with catch_warnings(action="ignore", category=RuntimeWarning):  # that the course is cut short
+        return ct.course(ct.ContactTracing(p, alpha), regular(c, r), share, max_steps=4)
+
+
 def claim_growth(item: str, settings: Sequence[tuple[int, int, float]]) -> None:
     expected = np.array([growth(*setting, MEASURED_ALPHAS) for setting in settings])
     found, error = np.moveaxis([simulated_growth(*setting) for setting in settings], 1, 0)
     untouched = [
-        [early[*setting, alpha].courses.susceptible[:, 4].mean() for alpha in MEASURED_ALPHAS]
+        [first_steps(*setting, a, 1 / size6.people).susceptible[4] for a in MEASURED_ALPHAS]
         for setting in settings
     ]
     chapter.claim(
@@ -905,7 +994,8 @@ def claim_growth(item: str, settings: Sequence[tuple[int, int, float]]) -> None:
         expected=expected,
         measured=found,
         standard_error=error,
-        allowance=expected * (0.002 + 2 * (1 - np.array(untouched) / size6.people)),
+        allowance=expected * (0.002 + 2 * (1 - np.array(untouched))),
+        source="Sec. III A 3",
     )
 
 
@@ -918,6 +1008,7 @@ for (left, right), settings, first in zip(axes, [SETTINGS[6:9], SETTINGS[9:]], [
         percent = 100 * overshoot[setting]
         right.plot(FINE_ALPHAS, percent, color=style.COLOURS[k])
         right.text(1.02, percent[-1], f"$c = {setting[0]}$", va="center")
+        right.plot(needed[setting], 100 * at_threshold[setting], **marks(k) | {"ms": 6, "mfc": "w"})
     right.set(xlim=(0, 1.17), xticks=np.linspace(0, 1, 6))
     right.set(xlabel=r"tracing $\alpha$", ylabel=r"$(R_e^{\mathrm{lin}} - R_e) / R_e$, in %")
 chapter.figure(
@@ -925,20 +1016,21 @@ chapter.figure(
     "Fig. 6",
     caption=f"""(a, c) In larger groups, less tracing brings $R_e$ down to 1. Lines are theory;
     marks are simulated, with standard errors, from {size6}. (b, d) The error of the linear
-    estimate, from theory, for the same networks.""",
+    estimate, from theory, for the same networks. Open marks show where $R_e = 1$.""",
     alt="""The reproduction number falls with tracing, along a straight line for pairs and sagging
-    curves for larger groups. The linear estimate's error grows to 25 and 68 per cent.""",
+    curves for larger groups. The linear estimate's error grows with tracing and group size.""",
 )
 
 # %% [markdown]
-# The right-hand ends have a simple form. As $\alpha \to 1$, a second wave inside a clique
-# becomes negligible, and only the first wave is left: $R_e \to p_e (n_c - 1)(c - 1)$. So the error
-# tends to $R_0 / [p\,(n_c - 1)(c - 1)] - 1$. That is 25% for $c = 4$ and 68% for $c = 16$, where
-# the paper quotes about 20% and 50%. We get its figures if the baseline is the chord from
+# The error matters most where $R_e = 1$. There it is 8% for $c = 4$ and 29% for $c = 16$. It is
+# largest as $\alpha \to 1$, where $R_e$ is near 0 and the disease has long been stopped. A second
+# wave inside a clique is then negligible, so $R_e \to p_e (n_c - 1)(c - 1)$, and the error tends to
+# $R_0 / [p\,(n_c - 1)(c - 1)] - 1$. That is 25% and 68%. The paper has it reach about 20% and 50%,
+# which slightly understates its own case. We get those figures if the baseline is the chord from
 # $\alpha = 0$ to $\alpha = 0.99$, instead of $(1-\alpha)R_0$.
 #
 # In comparing with simulation we allow 0.2% for the unsettled mix of motifs. We add twice the share
-# of people who are no longer susceptible at step 4, since the theory takes that share to be zero.
+# of people whom the exact course has infected or traced by step 4, since $R_e$ takes it to be zero.
 
 # %% tags=["hide-input"]
 claim_growth("Figs. 6a and 13c", SETTINGS[6:9])
@@ -953,24 +1045,61 @@ chapter.claim(
         for c, r, p in SETTINGS
     ],
     tolerance=1e-10,
+    source="Eq. 3",
 )
-for item, (c, r, p), quoted in [("Fig. 6b", (4, 6, 0.5), 0.2), ("Fig. 6d", (16, 30, 0.1), 0.5)]:
-    chapter.claim(
-        item,
-        rf"For $c = {c}$, the linear estimate's error rises to $R_0 / [p\,(n_c - 1)(c - 1)] - 1$.",
-        expected=curves[c, r, p][0] / (p * (r - c + 1)) - 1,
-        measured=overshoot[c, r, p].max(),
-        tolerance=0.002,  # the curve stops at α = 0.999
-        printed=quoted,
-    )
-alphas = np.linspace(0, 0.99, 30)
-sagging = [growth(*setting, alphas) for setting in [(4, 6, 0.5), (16, 30, 0.1)]]
+cases = np.array(
+    [[first_steps(*setting, a, 1e-12).new_cases for a in MEASURED_ALPHAS] for setting in SETTINGS]
+)
+chapter.claim(
+    "Appendix B",
+    "By the third generation, the exact growth of cases has settled at $R_e$ (as a ratio).",
+    expected=1,
+    measured=cases[..., 4] / cases[..., 3] / [growth(*each, MEASURED_ALPHAS) for each in SETTINGS],
+    tolerance=0.002,
+    source="Appendix B",
+)
+chapter.claim(
+    "Figs. 6a, c and 13",
+    "In every panel, larger cliques need less tracing to bring $R_e$ down to 1.",
+    measured=np.diff(np.reshape(list(needed.values()), (4, 3))),
+    below=0,
+    source="Fig. 6, caption, and Appendix B",
+)
+errors = np.reshape([overshoot[setting][1:] for setting in SETTINGS], (4, 3, -1))  # panel, c, α
+chapter.claim(
+    "Fig. 6b, d",
+    r"""For $p < 1$ and $\alpha > 0$, the linear estimate's error grows with the clique size, and
+    as $p$ falls from 1 to 0.75 and 0.5.""",
+    measured=[*np.diff(errors[1:], axis=1).ravel(), *np.diff(errors[:3, 1:], axis=0).ravel()],
+    above=0,
+    source="Fig. 6, caption",
+)
+LARGEST = [(4, 6, 0.5), (16, 30, 0.1)]
+chapter.claim(
+    "Fig. 6b, d",
+    "Where $R_e = 1$, the error is 8% for $c = 4$ and 29% for $c = 16$.",
+    expected=[0.08, 0.29],
+    measured=[at_threshold[setting] for setting in LARGEST],
+    tolerance=0.005,
+    source="ours",
+)
+chapter.claim(
+    "Fig. 6b, d",
+    r"As $R_e$ falls to 0, the error rises to $R_0 / [p\,(n_c - 1)(c - 1)] - 1$: 25% and 68%.",
+    expected=[curves[c, r, p][0] / (p * (r - c + 1)) - 1 for c, r, p in LARGEST],
+    measured=[overshoot[setting].max() for setting in LARGEST],
+    tolerance=0.002,  # the curve stops at α = 0.999
+    printed=[0.2, 0.5],
+    source="Sec. III A 3",
+)
+sagging = [growth(*setting, np.linspace(0, 0.99, 30)) for setting in LARGEST]
 chapter.claim(
     "Fig. 6b, d",
     r"Measured from the chord to $\alpha = 0.99$, the largest errors are about 20% and 50%.",
     expected=[0.2, 0.5],
     measured=[(np.linspace(R[0], R[-1], 30) / R - 1).max() for R in sagging],
     tolerance=0.01,
+    source="ours",
 )
 
 # %% [markdown]
@@ -1003,12 +1132,14 @@ chapter.claim(
     ],
     measured=[curves[2, 6, p] for p in (1, 0.75, 0.5)],
     tolerance=1e-10,
+    source="Fig. 13, caption",
 )
 chapter.claim(
     "Fig. 13",
-    r"At every $\alpha$, the gap in $R_e$ between $c = 2$ and $c = 4$ widens as $p$ rises.",
+    r"At every $\alpha < 1$, the gap in $R_e$ between $c = 2$ and $c = 4$ widens as $p$ rises.",
     measured=np.diff([curves[2, 6, p] - curves[4, 6, p] for p in (0.5, 0.75, 1)], axis=0),
     above=0,
+    source="Fig. 13, caption",
 )
 
 # %% [markdown]
@@ -1031,6 +1162,53 @@ def critical_curve(c: int, n_c: int, form: Any = "rule") -> tuple[np.ndarray, np
 def gain(c: int, n_c: int, form: Any = "rule") -> float:
     alphas, ps = critical_curve(c, n_c, form)
     return float((1 - alphas[-1]) / ps[0])
+
+
+# %% [markdown]
+# The peak of $\chi$ is a blunt test of these curves. On a finite network, $\chi$ climbs slowly
+# towards the threshold and falls quickly beyond it, so its fitted peak comes early, by about half
+# the width of the critical window. We add a sharper test. We simulate on each curve, in a far
+# larger network, and measure the growth of the spreaders from step 3 to step 8. Since growth is
+# nearly proportional to $p$, dividing $p$ by it estimates the threshold. For later use, we do the
+# same with release from quarantine.
+
+# %% tags=["plan"]
+critical = {
+    (c, alpha, release): ct.thresholds(
+        ct.ContactTracing(0.5, alpha, release), regular(c), "transmission"
+    )[0]
+    for c in MEMBERSHIPS
+    for alpha in THRESHOLD_ALPHAS
+    for release in (0.0, 0.4)
+}
+size11 = chapter.size("Figs. 7b, 11b and 17d")
+on_curve = chapter.sweep(
+    "Figs. 7b, 11b and 17d",
+    {
+        (c, alpha, release): ct.Experiment(
+            ct.ContactTracing(round(p, 4), alpha, release),
+            regular(c),
+            size11.people,
+            size11.runs,
+            first_cases=size11.first_cases,
+            stop_at=round(40 * size11.first_cases / (1 - alpha)),  # long after step 8
+            record=True,
+        )
+        for (c, alpha, release), p in critical.items()
+    },
+)
+
+
+# %%
+def simulated_thresholds(c: int, release: float = 0.0) -> stats.Estimate:
+    """One for each of THRESHOLD_ALPHAS."""
+    spreaders = [on_curve[c, alpha, release].courses.infectious for alpha in THRESHOLD_ALPHAS]
+    factor, error = stats.ratio(
+        [runs[:, 4:9].sum(axis=1) for runs in spreaders],
+        [runs[:, 3:8].sum(axis=1) for runs in spreaders],
+    )
+    ps = np.round([critical[c, alpha, release] for alpha in THRESHOLD_ALPHAS], 4)
+    return stats.Estimate(ps / factor, ps * error / factor**2)
 
 
 # %% tags=["hide-input"]
@@ -1057,8 +1235,9 @@ def draw_phases() -> tuple[Figure, Any]:
         plain.plot(alphas, ps, color=style.COLOURS[k])
         scaled.plot(alphas, ps * (1 - alphas), color=style.COLOURS[k])
         found, error = np.transpose([peaks[c, alpha] for alpha in THRESHOLD_ALPHAS])
-        untraced = 1 - np.array(THRESHOLD_ALPHAS)
         plain.errorbar(THRESHOLD_ALPHAS, found, error, **marks(k))
+        found, error = simulated_thresholds(c)
+        untraced = 1 - np.array(THRESHOLD_ALPHAS)
         scaled.errorbar(THRESHOLD_ALPHAS, found * untraced, error * untraced, **marks(k), lw=0.8)
         end = paper.extreme_alpha(c, n_c)
         scaled.plot(end, 1 - end, **marks(k) | {"ms": 7})
@@ -1076,35 +1255,59 @@ fig.legend(handles=key([2, 3, 4]), loc="outside upper center", ncols=3)
 chapter.figure(
     fig,
     "Fig. 7",
-    caption=rf"""Critical curves for $r = 6$. Small marks are the simulated peaks of $\chi$, from
-    {size7}. (a) In the shaded region, none of the three networks has large outbreaks. (b) The same
-    curves as $p_e$; the large marks are Eq. 4. The paper's inset, $I_c$, stands on the right.""",
+    caption=rf"""Critical curves for $r = 6$. (a) Marks are the simulated peaks of $\chi$, from
+    {size7}. In the shaded region, none of the three networks has large outbreaks. (b) The same
+    curves as $p_e$. Small marks come from the simulated growth, with {size11}; the large ones are
+    Eq. 4. The paper's inset, $I_c$, stands on the right.""",
     alt="""Critical transmission rises with tracing, faster for larger cliques. As effective
     transmission, it is flat for pairs and rises for triangles and groups of four.""",
 )
 
 # %% [markdown]
-# The marks lie a little below the curves. On a finite network, $\chi$ climbs slowly towards the
-# threshold and falls quickly beyond it, so its fitted peak comes early, by about half the width of
-# the critical window. We allow one width, $N^{-1/3}$ of the threshold, besides the sampling error.
+# We allow 0.3% of a threshold for the unsettled mix of motifs, and for the people whom the first
+# eight steps use up.
 
 # %% tags=["hide-input"]
-exact = np.array([paper.critical_p(c, MEMBERSHIPS[c], alpha) for c, alpha in peaks])
-found, error = np.transpose(list(peaks.values()))
+exact = np.array([[critical[c, alpha, 0] for alpha in THRESHOLD_ALPHAS] for c in MEMBERSHIPS])
+found, error = np.reshape(np.transpose(list(peaks.values())), (2, *exact.shape))
+window = exact * size7.people ** (-1 / 3)
 chapter.claim(
     "Fig. 7a",
-    r"The simulated peaks of $\chi$ lie on the critical curves, for $\alpha$ from 0 to 0.6.",
-    expected=exact,
+    r"""For each clique size, the peaks of $\chi$ come early by half a window's width, on average
+    over $\alpha$.""",
+    expected=0.5,
+    measured=((exact - found) / window).mean(axis=1),
+    standard_error=np.linalg.norm(error / window, axis=1) / len(THRESHOLD_ALPHAS),
+    allowance=0.15,
+    source="ours",
+)
+found, error = np.moveaxis([simulated_thresholds(c) for c in MEMBERSHIPS], 1, 0)
+chapter.claim(
+    "Figs. 7b and 11b",
+    r"The simulated thresholds lie on the curves where $\rho(\mathbf M) = 1$.",
+    expected=[[paper.critical_p(*net, a) for a in THRESHOLD_ALPHAS] for net in MEMBERSHIPS.items()],
     measured=found,
     standard_error=error,
-    allowance=exact * size7.people ** (-1 / 3),
+    allowance=0.003 * exact,
+    source="Fig. 11, caption",
+)
+factor = found[:, 5] / found[:, 0]
+chapter.claim(
+    "Fig. 7",
+    r"""In simulation, $\alpha = 0.5$ multiplies the thresholds for $c = 2, 3, 4$ by 2.00, 2.20 and
+    2.53.""",
+    expected=[2, 2.2, 2.53],
+    measured=factor,
+    standard_error=factor * np.linalg.norm((error / found)[:, [0, 5]], axis=1),
+    allowance=0.005 + 0.003 * factor,  # with rounding
+    source="ours",
 )
 chapter.claim(
     "Fig. 7a",
-    r"At $\alpha = 0.5$, the thresholds for $c = 2, 3, 4$ are 0.40, 0.47 and 0.60.",
-    expected=[0.40, 0.47, 0.60],
-    measured=np.ravel([ct.thresholds(model, regular(c), "transmission") for c in MEMBERSHIPS]),
-    tolerance=0.005,
+    "Each larger clique size raises the threshold without tracing, and by more as tracing grows.",
+    measured=np.diff(np.diff(exact, axis=0), axis=1, prepend=0),
+    above=0,
+    source="Sec. III A 4",
 )
 critical_p_e = [ps * (1 - alphas) for alphas, ps in (critical_curve(3, 3), critical_curve(4, 2))]
 chapter.claim(
@@ -1112,6 +1315,48 @@ chapter.claim(
     r"For $c = 3$ and 4, the critical $p_e$ rises all along the curve.",
     measured=np.diff(critical_p_e),
     above=0,
+    source="Sec. III A 4",
+)
+# The chance that open links join two members of a clique, as coefficients of 1, p, p², ...
+JOINED = {2: [0, 1], 3: [0, 1, 1, -1], 4: [0, 1, 2, 0, -7, 7, -2]}
+chapter.claim(
+    "Sec. III A 4",
+    """Without tracing, the threshold is that of bond percolation: open links join a person to one
+    other, on average, within their $n_c - 1$ fresh cliques.""",
+    expected=1,
+    measured=[(7 - c) * np.polyval(JOINED[c][::-1], critical[c, 0, 0]) for c in MEMBERSHIPS],
+    tolerance=1e-9,
+    source="Sec. III A 4",
+)
+
+# %% [markdown]
+# (rizi2024-mechanism)=
+# ### Where the gain comes from
+#
+# A case has six contacts at every clique size. What differs is that a second case may reach the
+# same people. If tracing only thinned the links, $\alpha = 0.5$ would double the threshold for
+# groups of four, to 0.475. But a member who was infected and traced cannot be made a spreader by a
+# later case, which takes it to 0.539. We find that value by releasing the uninfected at once.
+# Keeping them in quarantine too, as in [Fig. 3b](#rizi2024-fig-3), takes it to 0.602.
+
+# %% tags=["hide-input"]
+at_once = np.ravel(
+    [ct.thresholds(ct.ContactTracing(0.5, 0.5, 1), regular(c), "transmission") for c in (3, 4)]
+)
+chapter.claim(
+    "Sec. I",
+    r"Quarantining the uninfected raises the threshold in groups ($c = 3$ and 4, $\alpha = 0.5$).",
+    measured=exact[1:, 5] - at_once,
+    above=1e-6,
+    source="Sec. I and Fig. 3, caption",
+)
+chapter.claim(
+    "Sec. I",
+    "For $c = 4$, quarantining the uninfected gives half of the gain over thinned links.",
+    expected=0.5,
+    measured=(exact[2, 5] - at_once[1]) / (exact[2, 5] - 2 * exact[2, 0]),
+    tolerance=0.01,
+    source="ours",
 )
 
 # %% [markdown]
@@ -1160,7 +1405,7 @@ chapter.figure(
 # \;\xrightarrow{\;c \to \infty\;}\; \frac{n_c}{n_c - 1}.
 # $$ (rizi2024-limit)
 #
-# The effect is greatest for $n_c = 2$, the fewest memberships that still connect the groups. There
+# The limit is greatest for $n_c = 2$, the fewest memberships that still connect the groups. There
 # a disease is stopped although the tree-like model puts $R_e$ near 2. The end point is then
 # $2 - 1/(c-1) = 1 + \alpha_*$, so it lies on the line $1 + \alpha$ for every $c$.
 
@@ -1200,7 +1445,7 @@ chapter.figure(
     "Fig. 8",
     caption="""Critical curves from theory, scaled so that a tree-like network lies at 1. (a) Twelve
     contacts each; the marks are Eq. 5, and the paper's inset stands in the middle. (b) Two cliques
-    each, from $r = 6$ to $r = 18$. The curves nearly collapse onto one line.""",
+    each, from $r = 6$ to $r = 18$. The curves start above the dashed line, and close in on it.""",
     alt="""For twelve contacts the scaled threshold rises more steeply in larger cliques. With two
     cliques each, seven curves bunch along the line from 1 to 2.""",
 )
@@ -1211,6 +1456,16 @@ chapter.claim(
     expected=[(paper.extreme_alpha(*net), paper.extreme_branching(*net)) for net in networks],
     measured=[np.array(rescaled(*net))[:, -1] for net in networks],
     tolerance=1e-9,
+    source="Eqs. 4 and 5",
+)
+ends = [ct.thresholds(ct.ContactTracing(1, 0), ct.Population(60, n), "tracing")[0] for n in (2, 3)]
+chapter.claim(
+    "Eq. 6",
+    r"In cliques of 60, the curves for $n_c = 2$ and 3 end near $n_c / (n_c - 1)$.",
+    expected=[2, 1.5],
+    measured=(59 * np.array([2, 3]) - 1) * (1 - np.array(ends)),
+    tolerance=0.02,
+    source="Eq. 6",
 )
 chapter.claim(
     "Figs. 7b and 8a",
@@ -1219,15 +1474,27 @@ chapter.claim(
         [np.diff([gain(*net) for net in family.items()]) for family in (MEMBERSHIPS, TWELVE)]
     ),
     above=0,
+    source="Sec. V, conclusion 2",
 )
 alphas, heights = np.concatenate([rescaled(c, 2) for c in range(4, 11)], axis=1)
 chapter.claim(
     "Fig. 8b",
-    r"""With two cliques each, the curves lie within 0.2 of the line $1 + \alpha$, and within 0.025
-    once $\alpha$ exceeds 0.5.""",
-    expected=1 + alphas,
-    measured=heights,
-    tolerance=np.where(alphas > 0.5, 0.025, 0.2),
+    r"With two cliques each, the curves collapse onto $1 + \alpha$ (from $\alpha = 0.5$ on).",
+    expected=1 + alphas[alphas >= 0.5],
+    measured=heights[alphas >= 0.5],
+    tolerance=0.02,
+    source="Sec. III A 4",
+)
+misses = [
+    [(2 * c - 3) * (1 - a) * paper.critical_p(c, 2, a) - 1 - a for a in THRESHOLD_ALPHAS[:6]]
+    for c in range(4, 11)
+]
+chapter.claim(
+    "Fig. 8b",
+    r"Up to that point, each curve comes nearer to the line as $\alpha$ grows.",
+    measured=np.diff(np.abs(misses)),
+    below=0,
+    source="Sec. III A 4",
 )
 
 # %% [markdown]
@@ -1293,8 +1560,9 @@ def small_sizes(c: int, alpha: float, ps: np.ndarray, form: Any) -> np.ndarray:
     return np.array([paper.outbreak_size(c, MEMBERSHIPS[c], p, alpha, form) for p in ps])
 
 
-def draw_small(form: Any, grids: dict[Any, np.ndarray], simulated: dict[Any, Any]) -> Figure:
-    fig, ax = style.panels(height=3.8)
+def draw_small(
+    ax: Axes, form: Any, grids: dict[Any, np.ndarray], simulated: dict[Any, Any]
+) -> None:
     for (c, alpha), ps in grids.items():
         fine = paper.critical_p(c, MEMBERSHIPS[c], alpha, form) * (1 - np.geomspace(1, 0.005, 60))
         sizes = small_sizes(c, alpha, fine, form)
@@ -1306,8 +1574,7 @@ def draw_small(form: Any, grids: dict[Any, np.ndarray], simulated: dict[Any, Any
         Line2D([], [], color=style.INK, lw=1.2, ls=ls, label=rf"$\alpha = {alpha:g}$")
         for alpha, ls in DASHES.items()
     ]
-    fig.legend(handles=[*key([2, 3, 4]), *dashes], loc="outside upper center", ncols=6)
-    return fig
+    ax.figure.legend(handles=[*key([2, 3, 4]), *dashes], loc="outside upper center", ncols=6)
 
 
 def claim_small(
@@ -1327,17 +1594,20 @@ def claim_small(
         measured=[simulated[case].value for case in grids],
         standard_error=[simulated[case].error for case in grids],
         allowance=expected / (size10.people * margin**3),
+        source="Fig. 10, caption" if form == "rule" else "Appendix A",
     )
 
 
 simulated = {
     case: stats.mean([small[*case, p].spreaders for p in ps]) for case, ps in below.items()
 }
+fig, ax = style.panels(height=3.8)
+draw_small(ax, "rule", below, simulated)
 chapter.figure(
-    draw_small("rule", below, simulated),
+    fig,
     "Fig. 10",
     caption=f"""Small outbreaks for $r = 6$. Lines are Eqs. 7 and 8; marks are simulated, from
-    {size10}. We extend the paper's axis so that all nine curves reach their thresholds.""",
+    {size10}. Our axis runs on until all nine curves reach their thresholds.""",
     alt="""Nine curves of mean size that diverge at their thresholds. More tracing and larger
     cliques both move a curve to the right.""",
 )
@@ -1351,13 +1621,63 @@ chapter.figure(
 claim_small(
     "Fig. 10", "Eqs. 7 and 8 give the simulated mean number of spreaders.", "rule", below, simulated
 )
-ps = np.linspace(0.05, 0.19, 8)
-sizes = np.array([[small_sizes(c, alpha, ps, "rule") for alpha in ALPHAS] for c in MEMBERSHIPS])
+
+
+def claim_smaller(item: str, form: Any) -> None:
+    ps = np.linspace(0.01, 0.19, 10)
+    sizes = np.array([[small_sizes(c, alpha, ps, form) for alpha in ALPHAS] for c in MEMBERSHIPS])
+    chapter.claim(
+        item,
+        "Both more tracing and larger cliques make small outbreaks smaller.",
+        measured=np.concatenate([np.diff(sizes, axis=axis).ravel() for axis in (0, 1)]),
+        below=0,
+        source=f"{item}, caption",
+    )
+
+
+claim_smaller("Fig. 10", "rule")
+
+# %% [markdown]
+# Sec. III B adds that tracing has its most pronounced effect on these sizes in larger cliques, and
+# Appendix A repeats this. It depends on what is held fixed. At equal $p$, as in the figure, pairs
+# are the nearest to their threshold and have the most to lose. Larger cliques then lead only at
+# small $p$, and barely. At equal $R_0$, they lead as the paper says.
+
+
+# %%
+def cut(c: int, p: float) -> float:
+    """The share of the mean size that tracing half of the links removes."""
+    with_tracing, without = (paper.outbreak_size(c, MEMBERSHIPS[c], p, a) for a in (0.5, 0))
+    return 1 - with_tracing / without
+
+
+def p_for(c: int, r: int, R_0: float) -> float:
+    return brentq(lambda p: growth(c, r, p, [0.0])[0] - R_0, 0, 1)
+
+
+for p in (0.03, 0.1, 0.19):
+    print(f"  p = {p:.2f}:", *(f"c = {c}: {cut(c, p):5.1%} " for c in MEMBERSHIPS))
+for R_0 in (0.5, 0.95):
+    print(f"R_0 = {R_0:.2f}:", *(f"c = {c}: {cut(c, p_for(c, 6, R_0)):5.1%} " for c in MEMBERSHIPS))
+
+# %% tags=["hide-input"]
 chapter.claim(
-    "Fig. 10",
-    "Both more tracing and larger cliques make small outbreaks smaller.",
-    measured=np.concatenate([np.diff(sizes, axis=axis).ravel() for axis in (0, 1)]),
+    "Sec. III B",
+    r"""At equal $p$ from 0.07 to 0.19, $\alpha = 0.5$ removes a smaller share of the mean size in
+    each larger clique size.""",
+    measured=np.diff([[cut(c, p) for c in MEMBERSHIPS] for p in np.linspace(0.07, 0.19, 7)]),
     below=0,
+    printed="the effect is greatest in larger cliques",
+    source="Sec. III B",
+)
+chapter.claim(
+    "Sec. III B",
+    "At equal $R_0$ from 0.05 to 0.95, it removes a greater share in each larger clique size.",
+    measured=np.diff(
+        [[cut(c, p_for(c, 6, R_0)) for c in MEMBERSHIPS] for R_0 in np.linspace(0.05, 0.95, 7)]
+    ),
+    above=0,
+    source="ours",
 )
 
 # %% [markdown]
@@ -1398,12 +1718,13 @@ chapter.claim(
     "The matrix derived from Eq. 10 equals the printed one: no entry differs as a polynomial.",
     expected=0,
     measured=entries_that_differ(contagion, paper.printed_table("II")),
+    source="Table II",
 )
 
 # %% [markdown]
 # Table IV should be the same matrix for groups of four. In the version we used, it was evidently
-# made with the reinforcement of Eq. 9: its $m_{11}$ does not depend on $\alpha$ at all. The paper's
-# figures use Eq. 10, and are not affected.
+# made with the reinforcement of Eq. 9: its $m_{11}$ does not depend on $\alpha$ at all. The curves
+# in the authors' public code follow Eq. 10, and are not affected.
 
 # %% tags=["hide-input"]
 reversed_, social = (
@@ -1421,6 +1742,7 @@ chapter.claim(
     expected=[0, 11],
     measured=[entries_that_differ(m, paper.printed_table("IV")) for m in (social, reversed_)],
     printed="the matrix of the tracing approximation",
+    source="Table IV",
 )
 
 # %% [markdown]
@@ -1441,34 +1763,44 @@ fig.legend(handles=[*key([2, 3, 4]), approximation], loc="outside upper center",
 chapter.figure(
     fig,
     "Fig. 11",
-    caption=f"""Fig. 7 again, with the complex contagion as dashed lines. It captures part of the
-    gain from groups. Marks are the simulated thresholds of the tracing model, from {size7}. As in
-    Fig. 7, the finite network puts them a little below their solid curves.""",
+    caption=rf"""Fig. 7 again, with the complex contagion as dashed lines. It captures part of the
+    gain from groups. Marks are the simulated thresholds of the tracing model: (a) the peaks of
+    $\chi$, which come a little early, from {size7}; (b) the sharper estimates from growth, with
+    {size11}.""",
     alt="""The dashed critical curves of the complex contagion lie below the solid exact ones, and
     the gap grows with tracing and clique size.""",
 )
-shortfall = np.array(
-    [
-        [
-            1 - paper.critical_p(c, n_c, alpha, "complex") / paper.critical_p(c, n_c, alpha)
-            for alpha in THRESHOLD_ALPHAS[1:]
-        ]
-        for c, n_c in [(3, 3), (4, 2)]
-    ]
-)
+GROUPS = [(3, 3), (4, 2)]
+alphas = np.linspace(0.05, 0.65, 13)
+shortfall = [
+    [1 - paper.critical_p(*net, a, "complex") / paper.critical_p(*net, a) for a in alphas]
+    for net in GROUPS
+]
 chapter.claim(
     "Fig. 11",
-    r"""For $c = 3$ and 4 and $\alpha$ from 0.1 to 0.6, the complex contagion's threshold lies below
-    the true one, by less than 10%.""",
-    measured=shortfall,
+    r"""For $c = 3$ and 4, the complex contagion's threshold lies below the true one, and falls
+    further short as $\alpha$ or $c$ grows.""",
+    measured=[*np.diff(shortfall, axis=1, prepend=0).ravel(), *np.diff(shortfall, axis=0).ravel()],
     above=0,
-    below=0.1,
+    source="Sec. IV",
 )
 chapter.claim(
-    "Fig. 11",
-    r"The complex contagion's threshold falls further short as $\alpha$ or $c$ grows.",
-    measured=np.concatenate([np.diff(shortfall, axis=axis).ravel() for axis in (0, 1)]),
+    "Fig. 11b",
+    "The complex contagion shows only a part of the gain from groups (as a share of $I_c - 1$).",
+    measured=[(gain(*net, "complex") - 1) / (gain(*net) - 1) for net in GROUPS],
     above=0,
+    below=1,
+    source="Sec. IV",
+)
+found, error = np.moveaxis([simulated_thresholds(c) for c, _ in GROUPS], 1, 0)[..., 4:]
+chapter.claim(
+    "Fig. 11b",
+    r"From $\alpha = 0.4$ on, the simulated thresholds lie clearly above the complex contagion's.",
+    measured=found
+    - [[paper.critical_p(*net, a, "complex") for a in THRESHOLD_ALPHAS[4:]] for net in GROUPS],
+    standard_error=error,
+    above=0,
+    source="ours",
 )
 
 # %% [markdown]
@@ -1487,13 +1819,25 @@ for c, n_c in MEMBERSHIPS.items():
         )
 
 # %% tags=["hide-input"]
+fig, (left, right) = style.panels(1, 2, height=3.6, width_ratios=[3, 2])
+draw_small(left, "complex", below_complex, cascades)
+right.axhline(0, color=style.GREY, lw=0.8)
+for c, alpha in [(c, alpha) for c in (3, 4) for alpha in ALPHAS[1:]]:
+    ps = below_complex[c, alpha]
+    fine = np.linspace(0, 1.05 * ps[-1], 40)
+    excess = small_sizes(c, alpha, fine, "complex") / small_sizes(c, alpha, fine, "rule") - 1
+    right.plot(fine, 100 * excess, color=style.COLOURS[c - 2], ls=DASHES[alpha], lw=1.2)
+    found, error = 100 * np.array(cascades[c, alpha]) / small_sizes(c, alpha, ps, "rule")
+    right.errorbar(ps, found - 100, error, **marks(c - 2), lw=0.8)
+right.set(xlabel="transmission $p$", ylabel="excess over the tracing model, in %", ylim=(-5, 80))
 chapter.figure(
-    draw_small("complex", below_complex, cascades),
+    fig,
     "Fig. 12",
-    caption=f"""Small outbreaks of the complex contagion, drawn as in Fig. 10. Lines are Eqs. 7 and
-    8; marks are simulated, from {size10}. With both tracing and groups, the curves diverge somewhat
-    earlier than there.""",
-    alt="Nine diverging curves of the complex contagion's mean size, with simulated marks.",
+    caption=f"""Small outbreaks of the complex contagion. Lines are Eqs. 7 and 8; marks are
+    simulated, from {size10}. (a) The sizes, drawn as in Fig. 10. (b) Our added panel: how far they
+    exceed those of Fig. 10. For pairs, or without tracing, the two models are the same.""",
+    alt="""Nine diverging curves of the complex contagion's mean size. Its excess over the tracing
+    model is slight at low transmission, and rises steeply near each threshold.""",
 )
 claim_small(
     "Fig. 12",
@@ -1502,6 +1846,7 @@ claim_small(
     below_complex,
     cascades,
 )
+claim_smaller("Fig. 12", "complex")
 
 # %% [markdown]
 # ## Does quarantine have to last?
@@ -1598,13 +1943,15 @@ chapter.claim(
     expected=0,
     measured=[lowered[2], lowered[3]],
     tolerance=1e-10,
+    source="Appendix E",
 )
 chapter.claim(
     "Fig. 16",
-    "For groups of four, a quarantine of one step lowers the threshold, by less than 1%.",
+    "For groups of four, a quarantine of one step lowers the threshold by a tiny share.",
     measured=lowered[4],
     above=0,
     below=0.01,
+    source="Appendix E",
 )
 
 # %% [markdown]
@@ -1623,70 +1970,111 @@ released = chapter.sweep(
         (c, alpha, p): ct.Experiment(
             ct.ContactTracing(p, alpha, release=0.4), regular(c), size4.people, size4.runs
         )
-        for c in MEMBERSHIPS
-        for alpha in ALPHAS[1:]
-        for p in P_GRID
+        for (c, alpha), grid in grids4.items()
+        for p in grid
+        if alpha > 0
     },
 )
 
 # %% [markdown]
-# The library's theory covers release too, so we can state how far the thresholds move.
+# The library's theory covers the early outbreak with release, so we can state how far the
+# thresholds fall. The paper's text leaves open whether release begins in the step of tracing. If it
+# begins a step later, only the path of Fig. 15c is new, and it is open with probability $\alpha'$.
+# With $n_c = 2$, the threshold is where the first case in a lone clique leads to one more spreader.
+
 
 # %%
-moved = {
-    (c, alpha): ct.thresholds(ct.ContactTracing(0.5, alpha, 0.4), regular(c), "transmission")[0]
-    for c in MEMBERSHIPS
-    for alpha in ALPHAS
-}
-for c, n_c in MEMBERSHIPS.items():
-    print(f"c = {c}, α = 0.5: from {paper.critical_p(c, n_c, 0.5):.3f} to {moved[c, 0.5]:.3f}")
+def fall(c: int, alpha: float) -> float:
+    """The share by which release lowers the threshold."""
+    p = brentq(
+        lambda p: ct.reproduction_number(ct.ContactTracing(p, alpha, 0.4), regular(c)) - 1, 0, 1
+    )
+    return 1 - p / paper.critical_p(c, MEMBERSHIPS[c], alpha)
+
+
+def fall_if_later(alpha: float) -> float:
+    """The same for groups of four, if release begins a step later."""
+
+    def spreaders(p: float) -> float:
+        stays, returns = (paper.outbreak_size(4, 1, p, alpha, form) for form in ("rule", "short"))
+        return 0.6 * stays + 0.4 * returns
+
+    return 1 - brentq(lambda p: spreaders(p) - 2, 0, 1) / paper.critical_p(4, 2, alpha)
+
 
 # %% tags=["hide-input"]
-fig, axes = style.panels(1, 3, height=2.9, sharey=True)
-for ax, alpha in zip(axes, ALPHAS, strict=True):
-    for k, c in enumerate(MEMBERSHIPS):
-        ax.plot(*mean_size_curve(c, alpha), color=style.COLOURS[k], lw=0.9, ls=":")
-        found, error = mean_sizes(released if alpha else outbreaks, c, alpha)
-        ax.errorbar(P_GRID, found, error, **marks(k) | {"ls": "-", "lw": 1})
-        ax.plot(moved[c, alpha], -0.05, "|", color=style.COLOURS[k], ms=7, mew=1.5)
-    ax.set(xlabel="transmission $p$", title=rf"$\alpha = {alpha:g}$", ylim=(-0.09, 1.03))
-axes[0].set_ylabel(r"mean size $\langle E \rangle / N$")
+fig, axes = style.panels(2, 2, height=5.6)
+for ax, alpha in zip(axes.flat, ALPHAS, strict=False):
+    draw_sizes(ax, released if alpha else outbreaks, alpha, exact=":", joined="-")
+ax, alphas = axes[1, 1], np.linspace(0, 0.65, 27)
+falls = {c: np.array([fall(c, alpha) for alpha in alphas]) for c in MEMBERSHIPS}
+later = np.array([fall_if_later(alpha) for alpha in alphas])
+for k, c in enumerate(MEMBERSHIPS):
+    ax.plot(alphas, 100 * falls[c], color=style.COLOURS[k], lw=1.2)
+    found, error = 100 * np.array(simulated_thresholds(c, 0.4)) / exact[k]
+    ax.errorbar(THRESHOLD_ALPHAS, 100 - found, error, **marks(k), lw=0.8)
+ax.plot(alphas, 100 * later, color=style.COLOURS[2], lw=1.2, ls="--")
+ax.text(0.42, 0.5, "$c = 4$, a step later", color=style.COLOURS[2], ha="center")
+ax.set(xlabel=r"tracing $\alpha$", ylabel="fall in the threshold, in %")
 no_release = Line2D([], [], color=style.INK, lw=0.9, ls=":", label="without release")
 fig.legend(handles=[*key([2, 3, 4]), no_release], loc="outside upper center", ncols=4)
 chapter.figure(
     fig,
     "Fig. 17",
-    caption=rf"""Outbreaks with release, $\alpha' = 0.4$. Marks are simulated, from {size4}, and the
-    ticks below zero are their exact thresholds. Dotted lines are the exact sizes without release,
-    from Fig. 4.""",
+    caption=rf"""Outbreaks with release, $\alpha' = 0.4$. (a–c) Marks are simulated, from {size4}.
+    Dotted lines are the exact sizes without release, from Fig. 4. (d) Our added panel: how far
+    release lowers the threshold, exactly (lines) and from the simulated growth (marks), with
+    {size11}.""",
     alt="""With release, outbreaks begin at nearly the same transmission as without, but grow
-    larger above it.""",
+    larger above it. The threshold falls by up to 2 per cent for triangles and 5 for groups of four,
+    and hardly at all if release begins a step later.""",
 )
 
 # %% [markdown]
-# The thresholds move little, as the paper argues, but they do move: the largest fall is 4.5%. The
-# sizes change even for pairs, because a large outbreak comes back to people through their other
-# groups, long after they were traced.
+# The paper says that release does not significantly alter its results, and for the thresholds of
+# these networks we agree. They fall by 4.5% at most, or by 0.4% if release begins a step later.
+# Large outbreaks, which are not the paper's focus, do grow. That is so even for pairs, because a
+# large outbreak comes back to people through their other groups, long after they were traced.
 #
-# To test the theory with release, we count the runs that infect more than $N^{2/3}$ people. We
-# leave out points with $R_e$ between 0.8 and 1.2, where small and large outbreaks are hard to tell
-# apart.
+# We test the theory with release in three ways. At the threshold we measure growth, as before.
+# Where $R_e$ is below 0.8 or above 1.2, small and large outbreaks are distinct, and we count the
+# runs that infect more than $N^{2/3}$ people. Neither test says much about those who wait several
+# steps to leave. For that we take a lone clique of 16, at the $p$ for which the theory gives
+# exactly one spreader after the first.
+
+# %% tags=["plan"]
+size_e = chapter.size("Appendix E")
+(p_16,) = ct.thresholds(ct.ContactTracing(0.5, 0.5, 0.4), regular(16, 30), "transmission")
+leaving = chapter.sweep(
+    "Appendix E",
+    [ct.Experiment(ct.ContactTracing(round(p_16, 6), 0.5, 0.4), lone_clique, runs=size_e.runs)],
+)
 
 # %% tags=["hide-input"]
 chapter.claim(
     "Fig. 17",
-    "Release changes the thresholds little: by less than 5% in every panel.",
-    expected=1,
-    measured=[p / paper.critical_p(c, MEMBERSHIPS[c], alpha) for (c, alpha), p in moved.items()],
-    tolerance=0.05,
+    "Release changes the thresholds little (as a share of each).",
+    measured=np.abs(list(falls.values())),
+    below=0.05,
+    source="Appendix E",
 )
 chapter.claim(
-    "Fig. 17c",
-    r"For $c = 4$ and $\alpha = 0.5$, release lowers the threshold from 0.602 to 0.575.",
-    expected=0.575,
-    measured=moved[4, 0.5],
+    "Fig. 17d",
+    "The largest fall is 4.5%, and 0.4% if release begins a step later.",
+    expected=[0.045, 0.004],
+    measured=[falls[4].max(), later.max()],
     tolerance=0.0005,
-    printed="no change",
+    source="ours",
+)
+found, error = np.moveaxis([simulated_thresholds(c, 0.4) for c in MEMBERSHIPS], 1, 0)
+chapter.claim(
+    "Fig. 17d",
+    "With release, the simulated thresholds are the exact ones.",
+    expected=[[critical[c, alpha, 0.4] for alpha in THRESHOLD_ALPHAS] for c in MEMBERSHIPS],
+    measured=found,
+    standard_error=error,
+    allowance=0.003 * exact,
+    source="ours",
 )
 chance, large = [], []
 for (c, alpha, p), runs in released.items():
@@ -1696,40 +2084,49 @@ for (c, alpha, p), runs in released.items():
         large.append(np.mean(runs.infected > size4.people ** (2 / 3)))
 chapter.claim(
     "Fig. 17b, c",
-    "With release, large outbreaks occur as often as the exact theory says, on both sides of the "
-    "threshold.",
+    "Away from those thresholds, large outbreaks occur as often as the exact theory says.",
     expected=chance,
     measured=large,
     standard_error=stats.binomial_error(chance, size4.runs),
+    source="ours",
+)
+simulated = stats.mean(leaving[0].spreaders)
+chapter.claim(
+    "Appendix E",
+    rf"""In a lone clique of 16 with $p = {p_16:.3f}$, $\alpha = 0.5$ and $\alpha' = 0.4$, there are
+    two spreaders on average, as the exact theory says ({size_e.runs:,} runs).""",
+    expected=2,
+    measured=simulated.value,
+    standard_error=simulated.error,
+    source="ours",
 )
 shares = [released[c, 0.25, P_GRID[-1]].infected / size4.people for c in MEMBERSHIPS]
 found, error = np.transpose([stats.mean(share[share > 0.1]) for share in shares])
 chapter.claim(
     "Fig. 17b",
-    "At $p = 0.7$, release adds more than 2% of the population to a large outbreak.",
+    "At $p = 0.7$, release adds more than 5% of the population to a large outbreak.",
     measured=found - [exact_outbreak(c, 0.25, P_GRID[-1])[1] for c in MEMBERSHIPS],
     standard_error=error,
-    above=0.02,
+    above=0.05,
+    source="ours",
 )
 
 # %% [markdown]
 # (rizi2024-differences)=
 # ## Where we differ
 #
-# None of these points changes a conclusion. They refer to the version we used, and some may have
-# been mended in print.
+# None of these points changes the three conclusions of the paper's Sec. V. They refer to the
+# version we used, and some may have been mended in print.
 #
 # | Place | The paper has | We find |
 # |---|---|---|
-# | Eq. D2 | $(\alpha - 1)^k$ | $(1 - \alpha)^k$, as in its own Table III |
 # | Eq. D1 | one chance of tracing per step | one per link, as it simulates |
 # | Table IV | the entries of Eq. 9 | those of Eq. 10, as in Table II |
-# | Fig. 6b, d | errors of about 20% and 50% | 25% and 68%, by its own formula |
-# | Fig. 14 | the entries at $\alpha = 0$ | of order $c$ times more with tracing |
-# | Fig. 17 | thresholds unaffected by release | up to 4.5% lower, and larger outbreaks |
+# | Sec. III A 3 | errors that reach about 20% and 50% | 25% and 68% as $R_e \to 0$ |
+# | Sec. III B | sizes cut most in larger cliques | true at equal $R_0$, not always at equal $p$ |
 #
-# Our curves follow the simulated rule. They equal those of Eq. D1 for $c \leq 4$, and the gap stays
-# small beyond that:
+# Our curves follow the simulated rule. They equal those of Eq. D1 for $c \leq 4$. In this example
+# with cliques of 16, the gap is 1%:
 
 # %%
 for form in ("rule", "D1"):
@@ -1740,7 +2137,7 @@ for form in ("rule", "D1"):
 # Some choices are ours. Where a caption gives no parameters, we take them from the authors' public
 # code, but the grids of simulated points are our own. We fit a parabola to each peak of $\chi$,
 # where they take the highest grid point. We measure $R_e$ from counts pooled over runs, where they
-# average each run's ratio.
+# average each run's ratio. The thresholds from simulated growth are our addition.
 #
 # The paper stops at simulation above the threshold. {doc}`Our own chapter <exact>` derives the
 # probability, size and course of large outbreaks, for any mix of group sizes.
@@ -1755,13 +2152,11 @@ for form in ("rule", "D1"):
 # ```
 
 # %% tags=["solution"]
-from scipy.optimize import brentq
-
 # Less than half, and the less the larger the groups, since tracing also blocks their second waves.
 for c in (2, 3, 4, 5, 7):
-    p = brentq(lambda p, c=c: growth(c, 12, p, [0.0])[0] - 2, 0, 1)
-    (needed,) = ct.thresholds(ct.ContactTracing(p, 0.0), regular(c, 12), "tracing")
-    print(f"c = {c}: p = {p:.3f}, tracing needed = {needed:.3f}")
+    p = p_for(c, 12, 2)
+    (enough,) = ct.thresholds(ct.ContactTracing(p, 0.0), regular(c, 12), "tracing")
+    print(f"c = {c}: p = {p:.3f}, tracing needed = {enough:.3f}")
 
 # %% [markdown]
 # ```{admonition} Exercise 2
