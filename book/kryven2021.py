@@ -16,28 +16,31 @@
 # Someone who falls ill can often say who infected them. That person may still be infecting others,
 # and the more people they infect, the likelier it is that one of them will point back.
 # {cite:t}`kryven2021` ask whether such *backward* tracing works best where some people, the *hubs*,
-# have very many contacts, and whether triangles help it. Figures 1–8 and Table 1 keep the paper's
-# numbers; Fig. 9 and Tables 2–4 are ours. "Eq. 7" means the paper's equation; a number in brackets
-# means one on this page.
+# have very many contacts, as earlier studies had found, and whether triangles help it. Figures 1–8
+# and Table 1 keep the paper's numbers; Figs. 9 and 10 and Tables 2–5 are ours. "Eq. 7" means the
+# paper's equation; a number in brackets means one on this page.
 #
 # ```{admonition} Findings
 # :class: important
-# - **Speed decides.** Immediate tracing gives even a power-law network an epidemic threshold. With
-#   any delay the threshold is zero again. Both of the paper's threshold formulas are exact
+# - **Hubs do not always help.** This contrast with earlier studies is the paper's main point, and
+#   it reproduces: at its parameters, a power-law network gains more from the intervention than a
+#   regular one at low and high transmission, and less in between ([Fig. 5](#kryven2021-fig-5)). So
+#   does its finding that triangles can raise or lower the gain ([Fig. 7](#kryven2021-fig-7)).
+# - **Immediate tracing gives even a power-law network a threshold**, and any delay takes it away.
+#   This is the paper's too, and both of its formulas for the threshold are exact
 #   ([Fig. 3](#kryven2021-fig-3), [Fig. 4](#kryven2021-fig-4)).
-# - **Neither hubs nor triangles always help.** Which network gains most from the intervention
-#   depends on how infectious the disease is ([Fig. 5](#kryven2021-fig-5),
-#   [Fig. 7](#kryven2021-fig-7)). The exact theory and our simulations bear this out.
-# - **The formulas for the outbreak size are approximations.** They are close at the paper's mild
-#   tracing, except near a threshold and on triangles. They are far off when tracing is strong,
-#   where the *size* of a large outbreak and its *probability* also part
-#   ([Fig. 9](#kryven2021-fig-9)).
-# - **Isolation does more than tracing.** At the paper's parameters, most of the intervention's
-#   "effectiveness" comes from cases who isolate themselves, or from leaving them out of the count
-#   ([Table 4](#kryven2021-table-4)).
-# - **The paper's conclusions about networks all reproduce.** We
-#   [list at the end](#kryven2021-differences) where its formulas and ours part.
+# - **The contrast does not need a delay.** The paper puts it down to the delay in its tracing, but
+#   we find it with immediate tracing too. At its parameters, the explanation does hold for what
+#   tracing adds to isolation ([Fig. 10](#kryven2021-fig-10)).
+# - **The formulas for the outbreak size are approximations.** On three networks, we find them close
+#   at the paper's mild tracing, except near a threshold and on triangles. They are far off at our
+#   strong tracing, where the *size* of a large outbreak and its *probability* also part
+#   ([Fig. 9](#kryven2021-fig-9), [Table 3](#kryven2021-table-3)).
+# - **At the paper's parameters, isolation does more than tracing.** In the six cases of our
+#   [Table 4](#kryven2021-table-4), tracing provides less than a fifth of the "effectiveness".
 # ```
+#
+# We [list at the end](#kryven2021-differences) where the paper and we part.
 
 # %% tags=["parameters"]
 scale = "quick"
@@ -61,6 +64,7 @@ from cliquetrace.book import Chapter, stats, style
 from cliquetrace.papers import kryven2021 as paper
 
 chapter = Chapter("kryven2021", scale=scale, seed=seed, figures=figures)
+LARGE_NETWORKS = "Figs. 5–7, 10 (large)"
 chapter.set_sizes(
     {
         "Fig. 2": {"runs": (20_000, 200_000, "ours")},
@@ -70,6 +74,7 @@ chapter.set_sizes(
             "runs": (5_000, 40_000, "ours"),
         },
         "Figs. 5–7": {"people": (10_000, 10_000), "networks": (100, 100)},
+        LARGE_NETWORKS: {"people": (150_000, 1_000_000, "ours"), "networks": (20, 40, "ours")},
         "Table 2": {
             "people": (500_000, 2_000_000, "ours"),
             "networks": (2, 10, "ours"),
@@ -198,6 +203,7 @@ chapter.claim(
     expected=[4, 4, 4, 3.4, 3.4],
     measured=[population.mean_contacts for population in networks.values()],
     tolerance=0.05,
+    source="Figs. 5 and 6, captions",
 )
 
 # %% [markdown]
@@ -210,17 +216,21 @@ chapter.claim(
 # they come first among those $d + 1$, which has probability $1/(d+1)$. This is the paper's urn,
 # with the tracers as red balls.
 #
-# If there are $k$ would-be cases besides the picked one, $d$ is binomial with parameters $k$ and
-# $a$. The leak $\delta_k$ is the average over $d$. To find it, write $1/(d+1) = \int_0^1 y^d\,dy$
-# and use $\mathbb{E}[y^d] = (1 - a + ay)^k$:
+# The paper takes $d$ to be binomial with parameters $k$ and $a$, where $k$ is the number of
+# would-be cases, and averages over it. Write $1/(d+1) = \int_0^1 y^d\,dy$ and use
+# $\mathbb{E}[y^d] = (1 - a + ay)^k$:
 #
 # $$
 # \delta_k = \mathbb{E}\Big[\frac{1}{d+1}\Big] = \int_0^1 (1 - a + ay)^k\,dy
 # = \frac{1 - (1-a)^{k+1}}{a\,(k+1)} .
 # $$ (kryven2021-delta)
 #
-# That is Eq. 1. For large $k$ it tends to $1/(ak)$, which is Eq. 2. A hub with $k$ would-be cases
-# therefore infects about $k\delta_k \approx 1/a$ people, *however large $k$ is*.
+# That is Eq. 1, which the paper uses as the share of the $k$ who are infected. But only the $k - 1$
+# others can come before the picked contact, so that share is $\delta_{k-1}$. With $k = 3$ and
+# $a = 0.45$ it is 0.617, where Eq. 1 gives 0.505. The paper's thresholds do not depend on this.
+#
+# For large $k$ both tend to $1/(ak)$, which is Eq. 2. A hub with $k$ would-be cases therefore
+# infects about $k\delta_k \approx 1/a$ people, *however large $k$ is*.
 #
 # ### Tracing with a delay
 #
@@ -236,15 +246,15 @@ chapter.claim(
 # For large $k$ it tends to $1 - e^{-\lambda T}$ and not to zero: a hub keeps a fixed *share* of
 # their infections. That is why the paper models delay by a constant leak $\delta$.
 #
-# We can check both formulas with an urn of clocks.
+# We can check both formulas with an urn of clocks, and Eq. 1 with outbreaks on a star.
 
 
 # %%
 def urn(k: int, a: float, delay: float, runs: int, rng: np.random.Generator) -> float:
-    """How often a picked contact is infected before the tracing by k others takes effect."""
-    clocks = rng.exponential(size=(runs, k))
-    traces = rng.random((runs, k)) < a
-    first_tracer = np.where(traces, clocks, np.inf).min(axis=1)
+    """How often one of k would-be cases is infected before tracing by the others takes effect."""
+    clocks = rng.exponential(size=(runs, k - 1))
+    traces = rng.random((runs, k - 1)) < a
+    first_tracer = clocks.min(axis=1, where=traces, initial=np.inf)
     return float(np.mean(rng.exponential(size=runs) < first_tracer + delay))
 
 
@@ -255,65 +265,76 @@ ks = np.array([1, 3, 6, 10, 20, 30, 40, 50])
 stars = chapter.sweep(
     "Fig. 2",
     {
-        (p_s, p_t, k): ct.Experiment(
-            tracing(1, p_s, p_t, None),
-            ct.Network.from_edges([(0, leaf) for leaf in range(1, k + 2)]),
+        k: ct.Experiment(
+            tracing(1, 0.5, 0.9, None),
+            ct.Network.from_edges([(0, leaf) for leaf in range(1, k + 1)]),
             runs=size.runs,
             first_cases=[0],
         )
-        for (p_s, p_t), k in product(pairs, [1, 6, 30])
+        for k in (3, 50, 500)
     },
 )
 
 # %% tags=["hide-input"]
-rng, every_k = chapter.rng("urn"), np.arange(0, 51)
+rng, every_k = chapter.rng("urn"), np.arange(1, 51)
 fig, ax = style.panels(height=3.3)
-drawn, formula = [], []
+drawn, shifted = [], []
 for (p_s, p_t), colour, marker in zip(pairs, style.COLOURS, style.MARKERS, strict=False):
     for delay, line, face in [(0, "-", colour), (1, ":", "white")]:
         drawn.append([urn(k, (1 - p_s) * p_t, delay, size.runs, rng) for k in ks])
-        formula.append(paper.delta_delayed(ks, p_s, p_t, delay))
+        shifted.append(paper.delta_delayed(ks - 1, p_s, p_t, delay))
         ax.plot(every_k, paper.delta_delayed(every_k, p_s, p_t, delay), line, color=colour)
         label = None if delay else f"$p_s={p_s}$, $p_t={p_t}$"
         ax.plot(ks, drawn[-1], marker, color=colour, mfc=face, label=label)
 ax.axhline(1 - np.exp(-1), color=style.GREY, lw=0.8)
 ax.text(51, 1 - np.exp(-1), r" $1-e^{-\lambda T}$", color=style.GREY, va="center")
-ax.set(xlabel="other would-be cases $k$", ylabel=r"leak $\delta_k$", xlim=(0, 51), ylim=(0, 1.02))
+ax.set(xlabel="would-be cases $k$", ylabel=r"leak $\delta_k$", xlim=(0, 51), ylim=(0, 1.04))
 fig.legend(loc="outside upper center", ncols=3)
 chapter.figure(
     fig,
     "Fig. 2",
     caption=rf"""The leak under immediate tracing (Eq. 1, solid) and with a delay $\lambda T = 1$
-    (Eq. 5, dotted). Marks are the simulated urn, with {size}. The values of $p_s$ and $p_t$ are
-    ours.""",
+    (Eq. 5, dotted). Marks are the simulated urn, with {size}. They lie one step to the right of the
+    curves, which shows at small $k$. The values of $p_s$ and $p_t$ are ours.""",
     alt="The leak falls with the number of would-be cases: towards zero under immediate tracing, "
     "and towards 0.63 with a delay.",
 )
 chapter.claim(
     "Fig. 2",
-    r"Eqs. 1 and 5 give the leak $\delta_k$ of a simulated urn, without and with a delay.",
-    expected=formula,
+    "With $k - 1$ in place of $k$, Eqs. 1 and 5 give the leak of the simulated urn.",
+    expected=shifted,
     measured=drawn,
-    standard_error=stats.binomial_error(formula, size.runs),
+    standard_error=stats.binomial_error(shifted, size.runs),
+    source="ours",
 )
-reached = [
-    stats.ratio(np.maximum(runs.spreaders, 1) - 1, (runs.spreaders > 0) * p_s * (k + 1))
-    for (p_s, _, k), runs in stars.items()
-]
+reached = {k: stats.mean(runs.infected[runs.spreaders > 0] - 1) for k, runs in stars.items()}
 chapter.claim(
-    "Fig. 2",
-    r"""In a simulated outbreak, a silent case with $k+1$ would-be cases infects the share
-    $\delta_k$ of the silent ones.""",
-    expected=[paper.delta_immediate(k, p_s, p_t) for p_s, p_t, k in stars],
-    measured=[share.value for share in reached],
-    standard_error=[share.error for share in reached],
+    "Eq. 1",
+    r"""In simulated outbreaks with $a = 0.45$, a silent case infects the share $\delta_2$ of their
+    3 would-be cases.""",
+    expected=paper.delta_immediate(2, 0.5, 0.9),
+    measured=reached[3].value / 3,
+    standard_error=reached[3].error / 3,
+    by_formula=paper.delta_immediate(3, 0.5, 0.9),
+    source="Eq. 1",
 )
 chapter.claim(
     "Eq. 2",
-    r"For large $k$, $\delta_k$ approaches $1/(ak)$: their ratio at $k = 10^4$ is 1, to $1/k$.",
-    expected=1,
-    measured=paper.delta_immediate(1e4, 0.8, 0.6) / paper.delta_asymptote(1e4, 0.8, 0.6),
-    tolerance=1e-4,
+    "In those outbreaks a hub infects $1/a$ people, whether they have 50 would-be cases or 500.",
+    expected=[k * paper.delta_asymptote(k, 0.5, 0.9) for k in (50, 500)],
+    measured=[reached[k].value for k in (50, 500)],
+    standard_error=[reached[k].error for k in (50, 500)],
+    source="Eq. 2",
+)
+chapter.claim(
+    "Eq. 5",
+    r"""With a delay, a hub keeps the share $1 - e^{-\lambda T}$: here in an urn of 500. We allow
+    0.002, since 500 is finite.""",
+    expected=1 - np.exp(-1),
+    measured=urn(500, 0.45, 1, 5000, rng),
+    standard_error=stats.binomial_error(1 - np.exp(-1), 5000),
+    allowance=0.002,
+    source="Sec. 2.3, after Eq. 5",
 )
 
 # %% [markdown]
@@ -359,7 +380,7 @@ chapter.table(
 #
 # The condition $R > 1$ is Eq. 3, and $R = 1$ is Eq. 4 for the critical value $\pi_c$:
 # $g_1(1 - \pi_c a) = 1 - a/p_s$. No second moment appears. $R$ rises continuously from 0, so
-# $\pi_c > 0$ on every network as long as $a > 0$.
+# $\pi_c > 0$ for every degree distribution as long as $a > 0$.
 #
 # ### Tracing with a delay (Appendix B)
 #
@@ -413,6 +434,7 @@ chapter.claim(
     "Summing over every outcome for up to four contacts gives both formulas for $R$.",
     expected=True,
     measured=all(sp.expand(residual) == 0 for residual in residuals),
+    source="Appendices A and B",
 )
 
 # %% [markdown]
@@ -484,6 +506,15 @@ chapter.claim(
     "Immediate tracing gives the power law a positive threshold, even if few report or trace.",
     measured=[paper.critical_immediate(power_law, *p) for p in settings],
     above=0,
+    source="Sec. 2.2",
+)
+surface = np.reshape([paper.critical_immediate(regular, *p) for p in settings], (3, 3))
+chapter.claim(
+    "Fig. 3b",
+    "The regular graph's threshold rises as $p_s$ falls, and as $p_t$ rises.",
+    measured=[*-np.diff(surface, axis=0).ravel(), *np.diff(surface, axis=1).ravel()],
+    above=0,
+    source="Sec. 2.2",
 )
 chapter.claim(
     "Fig. 3",
@@ -494,6 +525,7 @@ chapter.claim(
         for n, p_t in product([power_law, regular], tracing_grid)
     ],
     tolerance=1e-9,
+    source="ours",
 )
 growth = [simulated_growth(runs) for runs in at_threshold]
 chapter.claim(
@@ -504,6 +536,7 @@ chapter.claim(
     measured=[g.value for g in growth],
     standard_error=[g.error for g in growth],
     allowance=0.015,
+    source="Eq. 4",
 )
 
 # %% tags=["hide-input"]
@@ -515,8 +548,8 @@ chapter.figure(
     fig,
     "Fig. 4",
     caption=r"""The threshold under delayed tracing (Eq. 6) on the regular graph, with
-    $\delta = 0.9$. The five curves almost coincide: what matters is how many report. On the power
-    law every curve would lie at zero.""",
+    $\delta = 0.9$. The five curves lie close: at this leak, how many report matters more. On the
+    power law every curve would lie at zero.""",
     alt="Five nearly identical curves fall from 1 to one third as more cases stay silent.",
 )
 
@@ -530,10 +563,11 @@ def sensitivity(p_s: float, p_t: float, leak: float, step: float = 1e-5) -> floa
 
 chapter.claim(
     "Fig. 4",
-    r"""The threshold is more sensitive to $p_s$ than to $p_t$: the ratio of the two slopes exceeds
-    10 for $p_s$ from 0.6 to 0.95 and $p_t$ from 0.1 to 0.9.""",
+    r"""The threshold is sensitive to $p_s$ and barely to $p_t$, by which we mean a ratio of slopes
+    above 10, for $p_s$ from 0.6 to 0.95 and $p_t$ from 0.1 to 0.9.""",
     measured=[sensitivity(*p, 0.9) for p in settings],
     above=10,
+    source="Sec. 2.3",
 )
 chapter.claim(
     "Fig. 4",
@@ -544,6 +578,7 @@ chapter.claim(
         for p in settings
     ],
     tolerance=1e-9,
+    source="ours",
 )
 chapter.claim(
     "Fig. 4",
@@ -553,15 +588,17 @@ chapter.claim(
         paper.critical_delayed(power_law, 0.5, 0.9, 0.01),
         *ct.thresholds(tracing(1, 0.5, 0.9, 0.01), power_law, "transmission"),
     ],
+    source="Sec. 2.3",
 )
 chapter.claim(
     "Figs. 3b and 4",
-    "Immediate tracing raises the regular graph's threshold further than delayed tracing does.",
+    "Immediate tracing raises the regular graph's threshold further than a leak of 0.9 does.",
     measured=[
         paper.critical_immediate(regular, *p) - paper.critical_delayed(regular, *p, 0.9)
         for p in settings
     ],
     above=0,
+    source="Sec. 2.3",
 )
 
 # %% [markdown]
@@ -598,60 +635,79 @@ chapter.claim(
 # The *effectiveness* of the intervention (Eq. 8) is the size when nobody reports, less the size
 # with it: $\mathrm{eff} = S|_{p_s = 1} - S$.
 #
-# We simulate at the paper's own size, one outbreak on each network. Starting from 50 first cases
-# makes a large outbreak all but certain where one is possible, so that no run need be discarded.
-# It also rounds off the threshold, whereas Eq. 7 is for a vanishing share of first cases. So we
-# also draw the exact size from the same 50, which `ct.course` gives; the
+# We simulate one outbreak on each network. Starting from 50 first cases makes a large outbreak all
+# but certain where one is possible, so that no run need be discarded. The power laws have the
+# paper's 10,000 people. Among so few, 50 cases would round off a threshold, so the regular networks
+# are larger. We also draw the exact size from the same 50, which `ct.course` gives; the
 # [exact-results chapter](#exact-backward) derives it.
+#
+# A network of 10,000 lacks the largest hubs of its law, which lowers the sizes a little. For a
+# sharp test of the theory, we therefore also run large networks whose power laws end at 100.
 
 # %% tags=["plan"]
-size = chapter.size("Fig. 5")
-marks, FIRST_CASES = np.arange(1, 21) / 20, 50
-NOTHING = (1, 0, 1)  # p_s = 1: nobody reports
+small, large = chapter.size("Figs. 5–7"), chapter.size(LARGE_NETWORKS)
+marks = np.sort([*np.arange(1, 21) / 20, 0.42, 0.525])  # the last two lie at the peaks
+FIRST_CASES = 50
+NOTHING, IMMEDIATE = (1, 0, 1), (0.8, 0.6, None)  # at p_s = 1 nobody reports
+policies = {name: [NOTHING, MILD] for name in networks}
+policies["regular"] = policies["power law"] = [NOTHING, MILD, IMMEDIATE]
+cut = {
+    "power law": ct.Population(2, ct.power_law(2.65, 2, high=100)),
+    "power-law edges": ct.Population(2, 2 * ct.power_law(2.65, 1, high=100)),
+    "power-law triangles": ct.Population(3, ct.power_law(2.65, 1, high=100)),
+}
 
-outbreaks = chapter.sweep(
-    "Figs. 5–7",
-    {
+
+def one_on_each(item: str, populations: dict, values: list, **start: float) -> dict:
+    size = chapter.size(item)
+    return {
         (name, policy, x): ct.Experiment(
-            tracing(x, *policy),
-            population,
-            size.people,
-            runs=size.networks,
-            networks=size.networks,
-            first_cases=FIRST_CASES,
+            tracing(x, *policy), population, size.people, size.networks, size.networks, **start
         )
-        for name, population in networks.items()
-        for policy, x in product([NOTHING, MILD], marks)
-    },
-)
+        for name, population in populations.items()
+        for policy, x in product(policies[name], values)
+    }
+
+
+outbreaks = {}
+for item, kind in [("Figs. 5–7", "power"), (LARGE_NETWORKS, "regular")]:
+    chosen = {name: population for name, population in networks.items() if kind in name}
+    plan = one_on_each(item, chosen, marks, first_cases=FIRST_CASES)
+    outbreaks |= chapter.sweep(item, plan) or {}
+CUT_START = 0.005
+plan = one_on_each(LARGE_NETWORKS, cut, [0.2, 0.5, 0.8], initial_fraction=CUT_START)
+on_cut_laws = chapter.sweep(LARGE_NETWORKS, plan)
 
 
 def exact_size(model: ct.BackwardTracing, population: ct.Population, start: float) -> float:
     """The paper's S: the silent ones among the first cases, and every later spreader."""
+    if model.reporting == 0:  # the same outbreak, by a quicker theory
+        return ct.course(ct.ContactTracing(model.transmission, 0), population, start).final_size
     course = ct.course(model, population, initial_fraction=start)
     return start * (1 - model.reporting) + course.infectious[1:].sum()
 
 
 # %% tags=["hide-input"]
-fine, start = np.linspace(0, 1, 121), FIRST_CASES / size.people
+fine = np.linspace(0, 1, 121)
+start = {name: FIRST_CASES / (small if name in cut else large).people for name in networks}
 colours = dict(zip(networks, [style.COLOURS[i] for i in (0, 1, 2, 1, 4)], strict=True))
 markers = dict(zip(networks, "os^sv", strict=True))
 simulated, exact, printed = {}, {}, {}
 for name, population in networks.items():
-    for policy in (NOTHING, MILD):
+    for policy in policies[name]:
         runs = [outbreaks[name, policy, x] for x in marks]
         simulated[name, policy] = np.array([r.spreaders / r.n_people for r in runs])
-    plain = [ct.course(ct.ContactTracing(x, tracing=0), population, start) for x in marks]
-    exact[name, NOTHING] = np.array([course.final_size for course in plain])
-    exact[name, MILD] = np.array([exact_size(tracing(x, *MILD), population, start) for x in marks])
+        exact[name, policy] = np.array(
+            [exact_size(tracing(x, *policy), population, start[name]) for x in marks]
+        )
 for name, policy in product(["regular", "power law"], [NOTHING, MILD]):
     printed[7, name, policy] = np.array(
         [paper.outbreak_size(networks[name], x, *policy) for x in fine]
     )
 
 
-def gain(sizes: dict, *key: object) -> np.ndarray:
-    return sizes[*key, NOTHING] - sizes[*key, MILD]
+def gain(sizes: dict, *key: object, policy: tuple = MILD) -> np.ndarray:
+    return sizes[*key, NOTHING] - sizes[*key, policy]
 
 
 def draw_sizes(ax: Axes, equation: int, names: list[str]) -> None:
@@ -683,54 +739,66 @@ def add_line_key(fig: Figure, formula: str, *, unchecked: bool) -> None:
     fig.legend(handles=handles, loc="outside upper center", ncols=3)
 
 
-def claim_exact_size(item: str, name: str) -> None:
-    """Compare the marks of one network, with and without the intervention, with the theory."""
-    keys = [(name, NOTHING), (name, MILD)]
-    sizes = stats.mean([simulated[key] for key in keys])
-    if "power" in name:
-        allowance = np.where(marks < 0.5, 0.015, 0.006)
-        reason = r"0.006 for the hubs that 10,000 people lack, and 0.015 below $\pi = 0.5$"
-    else:
-        critical = [ct.thresholds(tracing(1, *p), networks[name], "transmission") for _, p in keys]
-        allowance = np.where(np.abs(marks - critical) < 0.1, 0.012, 0.003)
-        reason = "0.003 for finite size, and 0.012 within 0.1 of a threshold"
+def claim_regular(item: str, name: str, *which: tuple) -> None:
+    """Compare every mark of a regular network with the exact theory."""
+    sizes = stats.mean([simulated[name, policy] for policy in which])
+    critical = [ct.thresholds(tracing(1, *p), networks[name], "transmission") for p in which]
     chapter.claim(
         item,
-        f"The simulated sizes ({name}) follow the exact theory. We allow {reason}.",
-        expected=[exact[key] for key in keys],
+        f"""The simulated sizes ({name}) follow the exact theory. We allow 0.002 for finite size,
+        and 0.012 within 0.03 of a threshold.""",
+        expected=[exact[name, policy] for policy in which],
         measured=sizes.value,
         standard_error=sizes.error,
-        allowance=allowance,
+        allowance=np.where(np.abs(marks - critical) < 0.03, 0.012, 0.002),
+        source="ours",
+    )
+
+
+def claim_power_laws(item: str, names: list[str], *which: tuple) -> None:
+    """Compare the sizes on the cut laws with the exact theory."""
+    keys = [key for key in on_cut_laws if key[0] in names and key[1] in which]
+    sizes = stats.mean([on_cut_laws[key].spreaders / large.people for key in keys])
+    chapter.claim(
+        item,
+        rf"""With the law cut at 100, the simulated sizes ({" and ".join(names)}) are the exact ones
+        at $\pi = 0.2$, 0.5 and 0.8. We allow 0.002 for finite size.""",
+        expected=[exact_size(tracing(x, *p), cut[name], CUT_START) for name, p, x in keys],
+        measured=sizes.value,
+        standard_error=sizes.error,
+        allowance=0.002,
+        source="ours",
     )
 
 
 def claim_exact_effectiveness(item: str, *names: str) -> None:
-    """The sharper test on power laws: missing hubs lower both sizes, and cancel in the gain."""
-    errors = stats.mean(
-        [(gain(simulated, n) - gain(exact, n)[:, None])[marks >= 0.5].mean(axis=0) for n in names]
-    )
+    """For the marks on power laws: missing hubs lower both sizes, and cancel in the gain."""
+    errors = stats.mean([gain(simulated, n).mean(axis=0) - gain(exact, n).mean() for n in names])
     chapter.claim(
         item,
-        rf"""Averaged over $\pi \ge 0.5$, the simulated effectiveness ({" and ".join(names)}) less
+        f"""Averaged over all the marks, the simulated effectiveness ({" and ".join(names)}) less
         the exact one is zero. We allow 0.002 for missing hubs.""",
         expected=0,
         measured=errors.value,
         standard_error=errors.error,
         allowance=0.002,
+        source="ours",
     )
 
 
-def claim_more_effective(item: str, statement: str, *cases: tuple[str, str, float]) -> None:
+def simulated_leads(*cases: tuple[str, str, float], policy: tuple = MILD) -> dict:
     """Each case names the network that gains more, the one that gains less, and a value of pi."""
-    leads = stats.mean(
-        [
-            (gain(simulated, more) - gain(simulated, less))[np.isclose(marks, x)][0]
-            for more, less, x in cases
-        ]
-    )
-    chapter.claim(item, statement, measured=leads.value, standard_error=leads.error, above=0)
+    leads, errors = [], []
+    for *names, x in cases:
+        at = np.abs(marks - x).argmin()
+        more, less = (stats.mean(gain(simulated, name, policy=policy)[at]) for name in names)
+        leads.append(more.value - less.value)
+        errors.append(np.hypot(more.error, less.error))
+    return {"measured": leads, "standard_error": errors}
 
 
+marks_are = f"""Marks are simulations, with {small} for a power law, and otherwise {large.networks}
+networks of {large.people:,} people. Dotted lines are the exact theory."""
 fig, axes = style.panels(1, 2, height=3.5)
 draw_sizes(axes[0], 7, ["regular", "power law"])
 draw_effectiveness(axes[1], 7, ["regular", "power law"])
@@ -741,33 +809,43 @@ chapter.figure(
     "Fig. 5",
     caption=rf"""Delayed tracing with $p_s = 0.8$, $p_t = 0.6$ and $\delta = 0.9$. (a) The size by
     Eq. 7 without the intervention (dashed, open marks) and with it (solid, filled marks). (b) The
-    effectiveness, Eq. 8. Marks are simulations with {size}, and they follow the exact theory
-    (dotted). They leave the paper's curves near the regular graph's thresholds, because our 50
-    first cases round off the corners and lower the peak. The rest of the gap is the error of Eq. 7
+    effectiveness, Eq. 8. {marks_are} Eq. 7 errs most just above the regular graph's threshold
     ([Fig. 9d, e](#kryven2021-fig-9)).""",
     alt="Outbreak size and effectiveness against transmission. The effectiveness has a sharp, high "
     "peak on the regular graph and a broad, low one near 0.7 on the power law.",
 )
-claim_exact_size("Fig. 5a", "regular")
-claim_exact_size("Fig. 5a", "power law")
+claim_regular("Fig. 5a", "regular", NOTHING, MILD)
+claim_power_laws("Fig. 5a", ["power law"], NOTHING, MILD)
 claim_exact_effectiveness("Fig. 5b", "power law")
-clear = marks >= 0.55
-sizes = stats.mean([simulated[name, MILD][clear] for name in ("regular", "power law")])
+misses = [
+    stats.mean(simulated[n, MILD] - [[paper.outbreak_size(networks[n], x, *MILD)] for x in marks])
+    for n in ("regular", "power law")
+]
 chapter.claim(
     "Fig. 5a",
-    r"""For $\pi \ge 0.55$, Eq. 7 is within 0.025 of the simulated size on both networks, apart from
-    sampling error.""",
-    expected=[np.interp(marks[clear], fine, printed[7, n, MILD]) for n in ("regular", "power law")],
-    measured=sizes.value,
-    standard_error=sizes.error,
-    allowance=0.025,
+    """Eq. 7 matches the simulation well on both networks, by which we mean that its distance from
+    the marks, averaged over all of them, is below 0.025.""",
+    measured=[np.abs(miss.value).mean() for miss in misses],
+    standard_error=[miss.error.mean() for miss in misses],
+    below=0.025,
+    source="Sec. 3",
+)
+at = np.abs(marks - 0.45).argmin()
+chapter.claim(
+    "Fig. 5a",
+    r"At $\pi = 0.45$ on the regular graph, Eq. 7 falls short of the simulation by more than 0.03.",
+    measured=misses[0].value[at],
+    standard_error=misses[0].error[at],
+    above=0.03,
+    source="ours",
 )
 
 # %% [markdown]
 # On the regular graph, the intervention does most between the two thresholds, where it removes a
 # large outbreak altogether. The peak is where the outbreak returns. The power law has a large
 # outbreak at every $\pi$, and a broad peak. It gains more than the regular graph at low $\pi$,
-# where the regular graph has no outbreak to remove, and again at high $\pi$.
+# where the regular graph has no outbreak to remove, and again at high $\pi$. In between it gains
+# less. That is the paper's main point, and we [return to its cause](#kryven2021-contrast).
 
 # %% tags=["hide-input"]
 TINY = 1e-6  # a start so small that it stands for a single first case
@@ -784,6 +862,16 @@ def highest(curve: Callable[[float], float], low: float, high: float, within: fl
     return minimize_scalar(lambda x: -curve(x), bounds=(low, high), options={"xatol": within}).x
 
 
+chapter.claim(
+    "Fig. 5b",
+    r"At $\pi = 0.35$ and 0.4, the intervention removes the regular graph's large outbreak.",
+    expected=[[True, False]] * 2,
+    measured=[
+        [ct.outbreak_probability(tracing(x, *policy), regular) > 0 for policy in (NOTHING, MILD)]
+        for x in (0.35, 0.4)
+    ],
+    source="Sec. 3",
+)
 critical = paper.critical_delayed(regular, *MILD)
 around = critical + np.array([-0.05, -0.01, -1e-9, 0.01, 0.05, 0.1, 0.2, 0.35, 0.5])
 curve = np.array([exact_effectiveness(x, regular, MILD) for x in around])
@@ -793,6 +881,7 @@ chapter.claim(
     from there on.""",
     measured=np.diff(curve) * np.where(around[1:] < critical, 1, -1),
     above=0,
+    source="Sec. 3",
 )
 chapter.claim(
     "Fig. 5b",
@@ -804,6 +893,7 @@ chapter.claim(
         highest(lambda x: exact_effectiveness(x, power_law, MILD), 0.3, 1, 1e-2),
     ],
     tolerance=0.05,
+    source="Sec. 3",
 )
 top = stats.peak(marks, gain(simulated, "power law"), points=9, rng=chapter.rng("peak"))
 chapter.claim(
@@ -813,14 +903,17 @@ chapter.claim(
     measured=top.value,
     standard_error=top.error,
     allowance=0.05,
+    source="ours",
 )
-claim_more_effective(
+chapter.claim(
     "Fig. 5b",
     r"""In simulation, the power law gains more than the regular graph at $\pi = 0.2$ and 0.9, and
     less at 0.5.""",
-    ("power law", "regular", 0.2),
-    ("regular", "power law", 0.5),
-    ("power law", "regular", 0.9),
+    **simulated_leads(
+        ("power law", "regular", 0.2), ("regular", "power law", 0.5), ("power law", "regular", 0.9)
+    ),
+    above=0,
+    source="Sec. 3",
 )
 
 # %% [markdown]
@@ -906,9 +999,9 @@ chapter.figure(
 
 
 # %%
-def triangle(w: sp.Expr, leak: sp.Expr) -> sp.Expr:
+def triangle(w: sp.Expr, leak: sp.Expr, far_leak: sp.Expr) -> sp.Expr:
     near = [(1 - pi + pi * w * (1 - leak), 0), (pi * w * leak, 1)]  # (weight, transmits)
-    far = [(1 - pi * leak, 0), (pi * leak, 1)]
+    far = [(1 - pi * far_leak, 0), (pi * far_leak, 1)]
     return sum(
         p1 * p2 * p3 * v ** (max(left, right * across) + max(right, left * across))
         for (p1, left), (p2, right), (p3, across) in product(near, near, far)
@@ -927,12 +1020,13 @@ C_w_delta = (
 C = (1 - pi) ** 2 + 2 * pi * (1 - pi) ** 2 * v + pi**2 * (3 - 2 * pi) * v**2
 
 # %% tags=["hide-input"]
-residuals = [triangle(1, 1) - C, triangle(w, 1) - C_w, triangle(w, delta) - C_w_delta]
+residuals = [triangle(1, 1, 1) - C, triangle(w, 1, 1) - C_w, triangle(w, delta, delta) - C_w_delta]
 chapter.claim(
     "Eq. 11",
     r"The sum over sides gives $C$, $C_w$ and $C_{w\delta}$ as printed in the equation for $u$.",
     expected=True,
     measured=all(sp.expand(residual) == 0 for residual in residuals),
+    source="Appendix D",
 )
 halfway = {pi: sp.Rational(1, 2), w: 1, v: 1}
 chapter.claim(
@@ -940,14 +1034,26 @@ chapter.claim(
     r"""In the equation for $v$, the probabilities in $C_w$ must add up to 1 when $w = v = 1$; here
     at $\pi = 1/2$.""",
     expected=1,
-    measured=float(triangle(w, 1).subs(halfway)),
-    printed=float(C_w_as_printed_for_v.subs(halfway)),
+    measured=float(triangle(w, 1, 1).subs(halfway)),
+    by_formula=float(C_w_as_printed_for_v.subs(halfway)),
+    source="Eq. 11, the equation for v",
+)
+sure = {pi: 1, delta: sp.Rational(1, 2)}
+chapter.claim(
+    "Eq. 11",
+    r"""Sec. 2 thins only the traced person's own sides. At $\pi = 1$ and $\delta = 1/2$, both
+    others are then reached unless both of those sides fail.""",
+    expected=1 - 0.5**2,
+    measured=float(triangle(1, delta, 1).subs(sure).expand().coeff(v, 2)),
+    by_formula=float(C.subs(pi, pi * delta).subs(sure).coeff(v, 2)),
+    source="Appendix D, the second percolation",
 )
 
 # %% [markdown]
-# In the version we used, the equation for $v$ has lost part of $C_w$. The missing probability acts
-# as a source of infection, and gives a large outbreak at every $\pi$. It is plainly a slip of the
-# pen, so we draw Eq. 11 with the same $C_w$ in both equations (`mended=True`).
+# In the version we used, the equation for $v$ lacks part of $C_w$, both in Sec. 4 and in
+# Appendix D. The missing probability acts as a source of infection, and gives a large outbreak at
+# every $\pi$. It is plainly a slip of the pen, so we draw Eq. 11 with the same $C_w$ in both
+# equations (`mended=True`). We keep the paper's leak on the far side.
 #
 # Each pair of networks below has the same degrees, arranged as single edges or as triangles.
 
@@ -971,46 +1077,43 @@ chapter.figure(
     caption=rf"""The size by Eq. 11, mended, without the intervention (dashed, open marks) and with
     it (solid, filled marks); parameters as in Fig. 5. (a) Four edges, or two triangles, for
     everybody. (b) A power law from 1 for the number of triangles, or twice that for the number of
-    edges. Marks are simulations with {size}, and they follow the exact theory (dotted). They lie
-    above the paper's curves at a threshold, which our 50 first cases round off, and below them on
-    triangles, where Eq. 11 lets infection pass through people who report.""",
+    edges. {marks_are} On triangles the marks lie below Eq. 11, which lets infection pass through
+    people who report.""",
     alt="Triangles make outbreaks smaller in both panels. On triangles, the paper's curve "
     "with tracing lies above the simulated marks, which follow the exact theory.",
 )
-claim_exact_size("Fig. 6a", "regular triangles")
-claim_exact_size("Fig. 6b", "power-law edges")
-claim_exact_size("Fig. 6b", "power-law triangles")
-at = np.flatnonzero(np.isclose(marks, 0.65))[0]
-sizes = stats.mean(simulated["regular triangles", MILD][at])
+claim_regular("Fig. 6a", "regular triangles", NOTHING, MILD)
+claim_power_laws("Fig. 6b", pairs_of_networks[1], NOTHING, MILD)
+triangles = networks["regular triangles"]
+sizes = stats.mean(simulated["regular triangles", MILD][np.abs(marks - 0.65).argmin()])
 chapter.claim(
     "Fig. 6a",
-    r"""On regular triangles at $\pi = 0.65$, the simulated size is the exact one, and smaller than
-    mended Eq. 11. We allow 0.003 for finite size.""",
-    expected=exact["regular triangles", MILD][at],
-    measured=sizes.value,
+    r"""On regular triangles at $\pi = 0.65$, mended Eq. 11 exceeds the simulated size by more than
+    0.03.""",
+    measured=paper.clustered_outbreak_size(triangles, 0.65, *MILD, mended=True) - sizes.value,
     standard_error=sizes.error,
-    allowance=0.003,
-    printed=np.interp(0.65, fine, printed[11, "regular triangles", MILD]),
+    above=0.03,
+    source="ours",
 )
 
 # %% [markdown]
-# With triangles, even the mended formula lies above our simulation. Tracing is not the main cause.
+# With triangles, even the mended formula lies above our simulation. The gap needs no tracing.
 # In type 3, the second person is reached *through* the first, who may report and so pass nothing
 # on. The factor $v^2$ counts the second person regardless, and does so from Eqs. 18 and 19 on. The
 # paper finds that its own simulation agrees closely with Eq. 11; its rules may differ from ours on
 # this point.
 
 # %% tags=["hide-input"]
-triangles = networks["regular triangles"]
 no_tracing = tracing(0.65, 0.8, 0, 1)
 chapter.claim(
     "Eqs. 18 and 19",
     r"""With reports but no tracing, probability and size agree on regular triangles at
-    $\pi = 0.65$, and both lie below the printed formula.""",
+    $\pi = 0.65$, and both lie below the formula.""",
     expected=ct.outbreak_probability(no_tracing, triangles),
     measured=exact_size(no_tracing, triangles, TINY),
     tolerance=1e-5,
-    printed=paper.clustered_outbreak_size(triangles, 0.65, 0.8, 0, 1, mended=True),
+    by_formula=paper.clustered_outbreak_size(triangles, 0.65, 0.8, 0, 1, mended=True),
+    source="Eqs. 18 and 19",
 )
 
 # %% tags=["hide-input"]
@@ -1023,48 +1126,49 @@ chapter.figure(
     fig,
     "Fig. 7",
     caption=f"""The effectiveness on the networks of Fig. 6a and 6b, by mended Eq. 11 (solid).
-    Marks are simulations with {size}, and they follow the exact theory (dotted). Our 50 first
-    cases blunt the peaks in (a). The rest of the gap to the solid curves is the error of Eq. 11,
-    which is largest on triangles.""",
+    {marks_are} Eq. 11 errs most on triangles.""",
     alt="On regular networks the curves for edges and for triangles cross near 0.47. On power laws "
     "the curve for edges is always the higher.",
 )
-lead = gain(printed, 11, "regular") - gain(printed, 11, "regular triangles")
 chapter.claim(
     "Fig. 7a",
-    "By Eq. 11, the two regular curves cross: each leads by more than 0.1 somewhere.",
-    measured=[lead.max(), -lead.min()],
-    above=0.1,
-)
-claim_more_effective(
-    "Fig. 7a",
-    r"The simulated curves cross too: edges gain more at $\pi = 0.4$, and triangles at 0.55.",
-    ("regular", "regular triangles", 0.4),
-    ("regular triangles", "regular", 0.55),
-)
-lead = gain(printed, 11, "power-law edges") - gain(printed, 11, "power-law triangles")
-chapter.claim(
-    "Fig. 7b",
-    r"""On power laws the curves do not cross: edges gain more at every $\pi$ drawn from 0.02 on, by
-    Eq. 11 and exactly.""",
-    measured=[
-        *lead[fine >= 0.02],
-        *(gain(exact, "power-law edges") - gain(exact, "power-law triangles")),
-    ],
+    r"The simulated curves cross: edges gain more at $\pi = 0.4$, and triangles at 0.55.",
+    **simulated_leads(
+        ("regular", "regular triangles", 0.4), ("regular triangles", "regular", 0.55)
+    ),
     above=0,
+    source="Sec. 4",
 )
-claim_more_effective(
+leads = [gain(exact, edges) - gain(exact, clustered) for edges, clustered in pairs_of_networks]
+chapter.claim(
     "Fig. 7b",
-    r"Edges gain more in simulation too, from $\pi = 0.6$ to 0.9, where the gap exceeds the noise.",
-    *[("power-law edges", "power-law triangles", x) for x in (0.6, 0.7, 0.8, 0.9)],
+    r"On the power laws the exact curves do not cross: edges gain more at every mark.",
+    measured=leads[1],
+    above=0,
+    source="Sec. 4",
+)
+chapter.claim(
+    "Fig. 7",
+    "Triangles matter less on the power laws: the widest gap in (b) is narrower than that in (a).",
+    measured=np.abs(leads[1]).max(),
+    below=np.abs(leads[0]).max(),
+    source="Sec. 4",
+)
+mended = [gain(printed, 11, one) - gain(printed, 11, other) for one, other in pairs_of_networks]
+chapter.claim(
+    "Fig. 7",
+    r"Mended Eq. 11 agrees: its curves cross in (a), and edges lead in (b) from $\pi = 0.02$ on.",
+    measured=[mended[0].max(), -mended[0].min(), *mended[1][fine >= 0.02]],
+    above=[0.1, 0.1, *np.zeros(np.sum(fine >= 0.02))],
+    source="ours",
 )
 claim_exact_effectiveness("Fig. 7b", "power-law edges", "power-law triangles")
 
 # %% [markdown]
-# Triangles give the disease two routes to a person, but fewer new people to reach, and the second
-# effect raises the threshold. On regular networks the window in which the intervention removes the
-# outbreak moves to higher $\pi$, so the curves cross. (Those of Eq. 11 cross twice more at high
-# $\pi$, where they nearly coincide.) The power laws have no such window.
+# Triangles give the disease two routes to a person, but fewer new people to reach. On these regular
+# networks the second effect wins, and raises the threshold ([Table 5](#kryven2021-table-5)). The
+# window in which the intervention removes the outbreak moves to higher $\pi$, so the curves cross.
+# The power laws have no such window.
 #
 # (kryven2021-settled)=
 # ## Equations 6, 7 and 11 against simulation
@@ -1141,36 +1245,51 @@ chapter.table(
     caption=rf"""Three candidates for the regular graph's threshold, at the paper's
     $(p_s, p_t, \delta) = {MILD}$ and at the stronger ${STRONG}$. At the true one, $R = 1$.
     Simulations have {chapter.size("Table 2")}.""",
+    ours=True,
 )
-chapter.claim(
-    "Table 2",
-    "The thresholds in the table are where the sizes of Eqs. 7 and 11 leave zero, to 0.0001.",
-    expected=True,
-    measured=[
-        paper.outbreak_size(regular, x - 1e-4, *policy, mended=equation == "Eq. 11")
-        == 0
-        < paper.outbreak_size(regular, x + 1e-4, *policy, mended=equation == "Eq. 11")
-        for (policy, equation), x in candidates.items()
-        if equation != "Eq. 6"
-    ],
-)
-for policy, equation in candidates:
-    right = equation == "Eq. 6"
+
+
+def claim_growth(item: str, statement: str, equations: list[str], **verdict: object) -> None:
+    keys = list(product([MILD, STRONG], equations))
     chapter.claim(
-        "Table 2",
-        f"""With {labels[policy]} tracing, the simulated $R$ at the threshold of {equation} is
-        {"1" if right else "the exact value, above 1"}. We allow 0.002 for contacts who are already
-        infected.""",
-        expected=1 if right else exact_growth[policy, equation],
-        measured=growth[policy, equation].value,
-        standard_error=growth[policy, equation].error,
+        item,
+        f"{statement} We allow 0.002 for contacts who are already infected.",
+        expected=1 if equations == ["Eq. 6"] else [exact_growth[key] for key in keys],
+        measured=[growth[key].value for key in keys],
+        standard_error=[growth[key].error for key in keys],
         allowance=0.002,
-        printed=None if right else 1,
+        **verdict,
     )
 
+
+claim_growth(
+    "Eq. 6", "At the threshold of Eq. 6, the simulated $R$ is 1.", ["Eq. 6"], source="Eq. 6"
+)
+for equation, cause in [
+    ("Eq. 7", "lets uninfected contacts trace"),
+    ("Eq. 11", "treats tracing and spreading as independent"),
+]:
+    statement = (
+        f"{equation} {cause}: at its threshold, the simulated $R$ is the exact one, above 1."
+    )
+    claim_growth(equation, statement, [equation], by_formula=1, source=equation)
+chapter.claim(
+    "Table 2",
+    """Eqs. 11 and 7 put the threshold too high by 1% and 2% at the paper's parameters, and by 39%
+    and 46% with strong tracing.""",
+    expected=[0.01, 0.02, 0.39, 0.46],
+    measured=[
+        candidates[policy, equation]
+        / ct.thresholds(tracing(1, *policy), regular, "transmission")[0]
+        - 1
+        for policy, equation in product([MILD, STRONG], ["Eq. 11", "Eq. 7"])
+    ],
+    tolerance=0.005,
+    source="ours",
+)
+
 # %% [markdown]
-# The simulation picks Eq. 6, whereas Eqs. 11 and 7 overrate tracing. They put $\pi_c$ too high by
-# 1% and 2% at the paper's parameters, and by 39% and 46% when tracing is strong.
+# The simulation picks Eq. 6, whereas Eqs. 11 and 7 overrate tracing.
 #
 # ### Probability is not size
 #
@@ -1208,6 +1327,7 @@ chapter.claim(
     expected=[ct.outbreak_probability(tracing(0.9, *policy), n) for n, policy in cases],
     measured=[probability(n.memberships, 0.9, *policy) for n, policy in cases],
     tolerance=1e-9,
+    source="ours",
 )
 
 # %% [markdown]
@@ -1224,7 +1344,7 @@ chapter.claim(
 size = chapter.size("Fig. 9")
 tested = ["regular", "power law", "regular triangles"]
 points = {"regular": [0.5, 0.8, 0.9, 1], "power law": [0.4, 0.6, 0.8, 1]}
-points["regular triangles"] = [0.7, 1]
+points["regular triangles"] = [0.7, 0.92, 0.96, 1]
 plan = [(name, STRONG, x) for name in tested for x in points[name]]
 plan += [(name, MILD, 0.7) for name in tested]
 shared = {"people": size.people, "networks": size.networks}
@@ -1310,7 +1430,8 @@ chapter.figure(
     the paper's parameters the curves lie close, so we draw their distance from the exact size.""",
     alt="With strong tracing the simulated sizes and probabilities follow two different exact "
     "curves, and the paper's formulas miss both. With mild tracing all differ by a few hundredths, "
-    "except on triangles near the threshold.",
+    "except near a threshold.",
+    ours=True,
 )
 allowance = [0.01 if name == "power law" else 0.005 for name, _, _ in plan]
 sizes = stats.mean(list(shares.values()))
@@ -1322,6 +1443,7 @@ chapter.claim(
     measured=sizes.value,
     standard_error=sizes.error,
     allowance=allowance,
+    source="ours",
 )
 expected = [ct.outbreak_probability(tracing(x, *policy), networks[n]) for n, policy, x in plan]
 chapter.claim(
@@ -1332,6 +1454,7 @@ chapter.claim(
     measured=[chance.mean() for chance in chances.values()],
     standard_error=stats.binomial_error(expected, size.runs),
     allowance=allowance,
+    source="ours",
 )
 gaps = stats.mean(
     [
@@ -1340,13 +1463,14 @@ gaps = stats.mean(
     ]
 )
 chapter.claim(
-    "Fig. 9a, b",
+    "Appendix C",
     r"""With strong tracing at $\pi = 0.8$, the simulated size exceeds the probability on the
     regular graph, and falls short of it on the power law.""",
     measured=gaps.value,
     standard_error=gaps.error,
     above=0,
-    printed="the size, by an argument for the probability",
+    printed="the size follows from the forward branching process",
+    source="Appendix C",
 )
 
 # %% tags=["hide-input"]
@@ -1373,31 +1497,45 @@ chapter.table(
     ],
     caption=r"""The largest difference from the exact size $S$ over the values of $\pi$ in Fig. 9,
     as a share of all people. The slip in the equation for $v$ matters only on triangles.""",
+    ours=True,
 )
-for name, label, policy, x in [
-    ("regular", "Eq. 7", STRONG, 0.9),
-    ("power law", "Eq. 7", STRONG, 1),
-    ("regular triangles", "Eq. 11", MILD, 0.7),
-]:
-    sizes = stats.mean(shares[name, policy, x])
-    chapter.claim(
-        "Table 3",
-        rf"""With {labels[policy]} tracing ({name}, $\pi = {x}$), the simulated size is the exact
-        one and not that of {label}. We allow 0.01 for finite size and the first cases.""",
-        expected=exact_size(tracing(x, *policy), networks[name], TINY),
-        measured=sizes.value,
-        standard_error=sizes.error,
-        allowance=0.01,
-        printed=formulas[label](networks[name], x, *policy),
-    )
+errors = {
+    policy: [
+        abs(worst_error(name, policy, "Eq. 11" if "tri" in name else "Eq. 7")) for name in tested
+    ]
+    for policy in (MILD, STRONG)
+}
+chapter.claim(
+    "Table 3",
+    """With strong tracing, the paper's formula for each network (Eq. 7, or mended Eq. 11 on
+    triangles) is somewhere off by more than 0.1.""",
+    measured=errors[STRONG],
+    above=0.1,
+    source="ours",
+)
+chapter.claim(
+    "Table 3",
+    r"""With the paper's tracing, Eq. 7 is within 0.02 of the exact size, except within 0.15 above
+    the regular graph's threshold.""",
+    measured=[
+        abs(size - by_eq_7)
+        for name in ("regular", "power law")
+        for x, size, by_eq_7 in zip(
+            *map(curves[name, MILD].get, ["pi", "size", "Eq. 7"]), strict=True
+        )
+        if name == "power law" or not 0 < x - paper.critical_delayed(regular, *MILD) < 0.15
+    ],
+    below=0.02,
+    source="ours",
+)
 
 # %% [markdown]
 # ### Which conclusions survive?
 #
-# At the paper's parameters, all that it concludes about networks. The claims under Figs. 5 and 7
-# rest on the exact theory and on simulation, and not only on Eqs. 7 and 11. With strong tracing,
-# the exact theory still finds that neither hubs nor triangles always help. But at $\pi = 1$, Eq. 7
-# would then rank the regular graph and the power law the wrong way round.
+# At the paper's parameters, its rankings of the networks all do. The claims under Figs. 5 and 7
+# rest on the exact theory and on simulation, and not only on Eqs. 7 and 11. With our strong
+# tracing, the exact theory still finds that neither hubs nor triangles always help. But at
+# $\pi = 1$, Eq. 7 would then rank the regular graph and the power law the wrong way round.
 
 # %% tags=["hide-input"]
 chapter.claim(
@@ -1415,13 +1553,18 @@ chapter.claim(
         ]
     ],
     above=0,
+    source="ours",
 )
 chapter.claim(
     "Eq. 8",
-    r"With strong tracing at $\pi = 1$, the power law gains more than the regular graph.",
-    measured=exact_effectiveness(1, power_law, STRONG) - exact_effectiveness(1, regular, STRONG),
+    r"""With strong tracing at $\pi = 1$, the power law gains more than the regular graph, and by
+    Eq. 7 less.""",
+    measured=[
+        exact_effectiveness(1, power_law, STRONG) - exact_effectiveness(1, regular, STRONG),
+        paper.effectiveness(regular, 1, *STRONG) - paper.effectiveness(power_law, 1, *STRONG),
+    ],
     above=0,
-    printed=paper.effectiveness(power_law, 1, *STRONG) - paper.effectiveness(regular, 1, *STRONG),
+    source="ours",
 )
 
 # %% [markdown]
@@ -1434,11 +1577,13 @@ chapter.claim(
 
 
 # %%
+ISOLATION = (0.8, 0, 1)
+
+
 def parts_of_effectiveness(pi: float, population: ct.Population) -> np.ndarray:
-    isolation_only = (0.8, 0, 1)
     nothing, isolating, both = (
         ct.course(tracing(pi, *policy), population, TINY).final_size
-        for policy in (NOTHING, isolation_only, MILD)
+        for policy in (NOTHING, ISOLATION, MILD)
     )
     silent = exact_size(tracing(pi, *MILD), population, TINY)
     return -np.diff([nothing, isolating, both, silent])
@@ -1454,34 +1599,158 @@ chapter.table(
     ["Network", r"$\pi$", "Effectiveness", "Averted by isolation", "By tracing", "Not counted"],
     [[name, f"{x}", *(f"{y:.3f}" for y in (p.sum(), *p))] for (name, x), p in parts.items()],
     caption="The exact effectiveness at the paper's parameters, and its three parts.",
+    ours=True,
 )
 chapter.claim(
     "Table 4",
-    "Tracing itself provides less than a fifth of the effectiveness, in every row.",
+    "In every row, tracing provides under a fifth of the effectiveness, and less than isolation.",
     measured=[p[1] / p.sum() for p in parts.values()],
     above=0,
-    below=0.2,
+    below=[min(0.2, p[0] / p.sum()) for p in parts.values()],
+    source="ours",
+)
+
+# %% [markdown]
+# (kryven2021-contrast)=
+# ## Does the delay explain the contrast?
+#
+# The paper's main point is that hubs need not make tracing more effective, where earlier studies
+# had found that they do. Sec. 3 gives a reason: those studies trace at once, which tames the hubs,
+# whereas Fig. 5b has a delay. The paper draws no effectiveness without the delay, so we do.
+
+# %% tags=["hide-input"]
+fig, (whole, added) = style.panels(1, 2, height=3.5)
+beyond_isolation = {}
+for name in ("regular", "power law"):
+    colour = colours[name]
+    isolating = [exact_size(tracing(x, *ISOLATION), networks[name], start[name]) for x in marks]
+    for policy, look in [(IMMEDIATE, {}), (MILD, {"ls": "--", "lw": 1.1})]:
+        beyond_isolation[name, policy] = isolating - exact[name, policy]
+        whole.plot(marks, gain(exact, name, policy=policy), color=colour, **look)
+        added.plot(marks, beyond_isolation[name, policy], color=colour, **look)
+    means = gain(simulated, name, policy=IMMEDIATE).mean(axis=1)
+    whole.plot(marks, means, markers[name], color=colour, label=name)
+whole.set(xlabel=r"transmission $\pi$", ylabel="effectiveness", xlim=(0, 1.02))
+added.set(xlabel=r"transmission $\pi$", ylabel="what tracing adds to isolation", xlim=(0, 1.02))
+key = [
+    Line2D([], [], color=style.GREY, label="immediate"),
+    Line2D([], [], color=style.GREY, ls="--", lw=1.1, label=r"delayed, $\delta = 0.9$"),
+]
+fig.legend(handles=whole.get_legend_handles_labels()[0] + key, loc="outside upper center", ncols=4)
+chapter.figure(
+    fig,
+    "Fig. 10",
+    caption="""Immediate against delayed tracing, with the parameters, networks and first cases of
+    Fig. 5. Lines are the exact theory, and marks are simulations. (a) The effectiveness, Eq. 8.
+    (b) The part of it that is lost if cases still isolate but nobody traces.""",
+    alt="With immediate tracing the regular graph's effectiveness still peaks far above the power "
+    "law's. What immediate tracing adds to isolation is larger on the power law throughout.",
+    ours=True,
+)
+claim_regular("Fig. 10a", "regular", IMMEDIATE)
+claim_power_laws("Fig. 10a", ["power law"], IMMEDIATE)
+chapter.claim(
+    "Sec. 3",
+    r"""With immediate tracing too, the regular graph gains more than the power law in simulation,
+    at $\pi = 0.4$, 0.45 and 0.5.""",
+    **simulated_leads(*[("regular", "power law", x) for x in (0.4, 0.45, 0.5)], policy=IMMEDIATE),
+    above=0,
+    printed="the contrast arises because earlier studies trace immediately",
+    source="Sec. 3",
+)
+lead = {
+    p: beyond_isolation["power law", p] - beyond_isolation["regular", p] for p in (IMMEDIATE, MILD)
+}
+chapter.claim(
+    "Fig. 10b",
+    r"""Immediate tracing adds more to isolation on the power law at every mark, whereas delayed
+    tracing adds more on the regular graph at $\pi = 0.45$.""",
+    measured=[*lead[IMMEDIATE], -lead[MILD][np.abs(marks - 0.45).argmin()]],
+    above=0,
+    source="ours",
+)
+at = np.abs(marks - 0.45).argmin()
+chapter.claim(
+    "Fig. 10",
+    r"""At $\pi = 0.45$, immediate tracing has an effectiveness of 0.66 on the regular graph and
+    0.40 on the power law. Of the 0.66, it adds 0.14 to isolation.""",
+    expected=[0.66, 0.40, 0.14],
+    measured=[
+        *(gain(exact, name, policy=IMMEDIATE)[at] for name in ("regular", "power law")),
+        beyond_isolation["regular", IMMEDIATE][at],
+    ],
+    tolerance=0.01,
+    source="ours",
+)
+
+# %% [markdown]
+# Without the delay the power law gains much more, as the paper expects. But the regular graph still
+# leads around its threshold. Most of that peak is the work of isolation, which Eq. 8 counts as
+# tracing. Leave isolation out, as in (b), and the paper's explanation holds at these parameters. We
+# have not rerun the earlier studies.
+#
+# The thresholds set the speed of tracing beside the shape of the network.
+
+# %% tags=["hide-input"]
+threshold = {
+    (name, policy): ct.thresholds(tracing(1, *policy), networks[name], "transmission")[0]
+    for name, policy in product(tested, [NOTHING, ISOLATION, MILD, IMMEDIATE])
+    if policy == ISOLATION or policy in policies[name]
+}
+chapter.table(
+    "Table 5",
+    ["Network", "No intervention", "Isolation alone", "Delayed tracing", "Immediate tracing"],
+    [
+        [name]
+        + [
+            f"{threshold[name, policy]:.3f}" if (name, policy) in threshold else "–"
+            for policy in (NOTHING, ISOLATION, MILD, IMMEDIATE)
+        ]
+        for name in tested
+    ],
+    caption=r"""The exact threshold $\pi_c$ at the paper's parameters, on three networks of mean
+    degree 4. We have no exact theory for immediate tracing on triangles.""",
+    ours=True,
+)
+chapter.claim(
+    "Sec. 2",
+    r"""Without intervention the threshold is where $R_0 = 1$: at 1/3 on the regular graph, and at 0
+    on the power law.""",
+    expected=[1 / 3, 0],
+    measured=[threshold[name, NOTHING] for name in ("regular", "power law")],
+    tolerance=1e-9,
+    source="Secs. 2 and 2.2",
+)
+base = threshold["regular", MILD]
+chapter.claim(
+    "Table 5",
+    """From the regular graph with delayed tracing, triangles raise the threshold, and hubs lower
+    it, by more than removing the delay raises it.""",
+    measured=[threshold["regular triangles", MILD] - base, base - threshold["power law", MILD]],
+    above=threshold["regular", IMMEDIATE] - base,
+    source="ours",
 )
 
 # %% [markdown]
 # (kryven2021-differences)=
 # ## Where we differ
 #
-# None of these points changes a conclusion at the paper's parameters. They refer to the version we
-# used, and some may since have been mended.
+# None of these points changes how the paper ranks its networks at its parameters. They refer to the
+# version we used, and some may since have been mended.
 #
 # | Place | The paper has | We find |
 # |---|---|---|
+# | Eq. 1, and so Eq. 5 | the share $\delta_k$ of $k$ would-be cases | $\delta_{k-1}$ |
+# | Sec. 3 | a contrast that the delay causes | the contrast without a delay too |
 # | Eq. 7 | tracing by any contact | by would-be cases only, as in Eq. 6 |
 # | Eqs. 7 and 11 | tracing and spreading independent | that they exclude each other, as in Eq. 6 |
-# | Eqs. 7 and 11 | the size, by following infections forwards | that this gives the probability |
+# | Appendix C | the size, by following infections forwards | that this gives the probability |
 # | Eq. 11, for $v$ | $\pi^2(1-\pi)w^2v^2$ | $2\pi^2(1-\pi)wv^2 + \pi^2w^2v^2$, as for $u$ |
-# | Eq. 11 | a leak on all three sides of a triangle | on the traced person's two only |
+# | Appendix D | a leak on all three sides of a triangle | on the traced person's two only |
 # | Eqs. 11, 18 and 19 | infection passing through someone who reports | that it stops there |
-# | End of Appendix B | a term in $\mathbb{E}[D(D-1)]$ | that over $\mathbb{E}[D]$, as in Eq. 6 |
 #
 # Some choices are ours: the rules of the simulation on a network with loops, its 50 first cases,
-# and the values of $p_s$ and $p_t$ in Figs. 2–4.
+# the larger regular networks, and the values of $p_s$ and $p_t$ in Figs. 2–4.
 #
 # The paper leaves the course in time open. {doc}`Our own chapter <exact>` derives it, and with it
 # the exact size.
@@ -1524,7 +1793,7 @@ for leak in (0, None):
 # ```
 
 # %% tags=["solution"]
-# The more people report, the more infectious the disease against which they achieve most.
+# Here, the more people report, the more infectious the disease against which they achieve most.
 for p_s in (0.9, 0.5):
     policy = (p_s, 0.6, 0.9)
     best = highest(lambda x, p=policy: exact_effectiveness(x, power_law, p), 0.3, 1, within=0.01)

@@ -46,10 +46,20 @@ def test_both_thresholds_are_exact(
     assert printed == pytest.approx(min(exact, default=math.inf), abs=1e-9)
 
 
-@pytest.mark.parametrize(("mended", "critical"), [(False, 0.4304), (True, 0.4255)])
-def test_the_thresholds_that_eq_7_implies(mended: bool, critical: float) -> None:
+@pytest.mark.parametrize(
+    ("policy", "mended", "critical"),
+    [
+        ((0.8, 0.6, 0.9), False, 0.4304),
+        ((0.8, 0.6, 0.9), True, 0.4255),
+        ((0.7, 0.9, 0.2), False, 0.9315),
+        ((0.7, 0.9, 0.2), True, 0.8845),
+    ],
+)
+def test_the_thresholds_that_eq_7_implies(
+    policy: tuple[float, float, float], mended: bool, critical: float
+) -> None:
     below, above = (
-        paper.outbreak_size(REGULAR, critical + gap, 0.8, 0.6, 0.9, mended=mended)
+        paper.outbreak_size(REGULAR, critical + gap, *policy, mended=mended)
         for gap in (-1e-4, 1e-4)
     )
     assert below == 0 < above

@@ -35,7 +35,9 @@ _EDGES, _TRIANGLES = 2, 3
 
 
 def delta_immediate(k: ArrayLike, p_s: float, p_t: float) -> NDArray[np.float64]:
-    """Eq. 1: the share of a case's non-tracing contacts that come before the first tracing one.
+    """Eq. 1: the paper's leak under immediate tracing, the mean of 1 / (tracers + 1).
+
+    The share of `k` would-be infections that really happen is this formula at ``k - 1``.
 
     Parameters
     ----------
