@@ -20,17 +20,24 @@
 #
 # ```{admonition} Findings
 # :class: important
-# - **A more infectious disease can be easier to stop.** It infects more members of a clique at
-#   once, so one of them is more likely to be detected ([Fig. 2](#valdez2023-fig-2)).
-# - **The transition has two faces.** The *probability* of an epidemic falls continuously to zero,
+# The first three are the paper's, and we reproduce them. The numbers are for its main network, in
+# which everybody belongs to three cliques of seven.
+#
+# - **A more infectious disease can be easier to stop.** If 40% of cases are detected, epidemics end
+#   when the chance of transmission passes 0.78 ([Fig. 2](#valdez2023-fig-2)).
+# - **That transition has two faces.** The *probability* of an epidemic falls continuously to zero,
 #   with the usual power laws. Its *size* stays near a quarter of the population, then jumps to
-#   nothing.
-# - **A reproduction number below 1 is no guarantee.** A disease that dies out from one case
-#   still breaks out if 0.25% of people are infected at the start ([Fig. 5](#valdez2023-fig-5)).
-# - **The paper's results reproduce**, apart from a misplaced bracket and one entry of its table,
-#   which we [list at the end](#valdez2023-differences). Its threshold is an estimate unless
-#   transmission is certain. We derive the exact one, which lies where the paper's own simulations
-#   put it ([Fig. 3](#valdez2023-fig-3)).
+#   nothing ([Fig. 2](#valdez2023-fig-2)).
+# - **A reproduction number below 1 is no guarantee.** At 0.56, the disease still breaks out if
+#   0.25% of people are infected at the start ([Fig. 5](#valdez2023-fig-5)).
+# - **Ours: the exact threshold at any chance of transmission.** It lies where the paper's
+#   simulations put it, at 0.775, while the paper's estimate gives 0.729
+#   ([derivation](#valdez2023-exact-threshold)).
+# - **Ours: how far these finite networks stray from the theory.** Where first cases are few, it
+#   takes several times the exact share of them to break out ([Fig. 14](#valdez2023-fig-14)). And in
+#   one of the paper's networks, calling every outbreak that reaches 1% an epidemic adds about 0.07
+#   to the chance of one ([Fig. 13](#valdez2023-fig-13)). That gap and one entry of a table are
+#   [where we differ](#valdez2023-differences) from the paper.
 # ```
 
 # %% tags=["parameters"]
@@ -47,7 +54,7 @@ import sympy
 from scipy.optimize import brentq
 
 import cliquetrace as ct
-from cliquetrace.book import Chapter, stats, style
+from cliquetrace.book import Chapter, mean_critical_fraction, stats, style
 from cliquetrace.papers import valdez2023 as paper
 
 chapter = Chapter("valdez2023", scale=scale, seed=seed, figures=figures)
@@ -60,9 +67,11 @@ from itertools import combinations, pairwise, product
 
 import networkx as nx
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from scipy.optimize import minimize_scalar
+from numpy.polynomial import Polynomial
+from scipy.optimize import minimize_scalar, newton
 
 doubling = (50_000, 100_000, 200_000, 400_000, 800_000)
 chapter.set_sizes(
@@ -72,8 +81,12 @@ chapter.set_sizes(
             "runs": (1000, 1000),
             "epidemics": (5, 50, "ours"),
         },
-        "Fig. 2b": {"people": (doubling, doubling, "ours"), "runs": (20_000, 100_000)},
-        "Fig. 2c": {"people": (10**6, 10**6), "runs": (100_000, 300_000)},
+        "Fig. 2b": {
+            "people": (doubling, doubling, "ours"),
+            "runs": (10_000, 100_000),
+            "runs_at_the_peak": (150_000, 500_000, "ours"),
+        },
+        "Fig. 2c": {"people": (10**6, 10**6), "runs": (200_000, 300_000)},
         "Fig. 2d": {"people": (10**6, 10**6), "runs": (1000, 100_000)},
         "Fig. 3": {
             "people": (100_000, 100_000),
@@ -82,12 +95,12 @@ chapter.set_sizes(
         },
         "Fig. 4a": {
             "people": ((12_500, 25_000, 50_000, 100_000, 200_000),) * 2,
-            "runs": (20_000, 100_000),
+            "runs": (14_000, 100_000),
         },
-        "Fig. 4b": {"people": (10**6, 10**6), "runs": (2000, 100_000)},
+        "Fig. 4b": {"people": (10**6, 10**6), "runs": (4000, 100_000)},
         "Fig. 5": {
-            "people": ((62_500, 250_000, 10**6), (250_000, 10**6, 4 * 10**6), "ours"),
-            "runs": (260, 10_000),
+            "people": ((50_000, 150_000, 450_000), (250_000, 10**6, 4 * 10**6), "ours"),
+            "runs": (1000, 10_000),
         },
         "Fig. 6": {"people": (10**6, 10**6), "runs": (30, 500)},
         "Fig. 8": {
@@ -100,7 +113,7 @@ chapter.set_sizes(
             "people": ((25_000, 100_000, 400_000), doubling, "ours"),
             "runs": (10_000, 100_000),
         },
-        "Fig. 10b": {"people": (10**6, 10**6), "runs": (50_000, 150_000)},
+        "Fig. 10b": {"people": (10**6, 10**6), "runs": (100_000, 150_000)},
         "Fig. 11": {
             "people": (200_000, 10**6),
             "runs": (200, 1000),
@@ -109,22 +122,27 @@ chapter.set_sizes(
         },
         "Fig. 12": {
             "people": ((100_000, 300_000, 10**6), (100_000, 300_000, 10**6), "ours"),
-            "runs": (5000, 10_000),
+            "runs": (3000, 10_000),
         },
         "Fig. 12, insets": {
             "people": (10**6, 10**6),
-            "runs": ((40_000, 20_000), (200_000, 40_000)),
+            "runs": ((80_000, 40_000), (200_000, 40_000)),
         },
-        "Fig. 13": {"people": (100_000, 100_000), "runs": (2000, 10_000), "networks": (4, 10_000)},
+        "Fig. 13": {"people": (100_000, 100_000), "runs": (4000, 10_000), "networks": (10, 10_000)},
+        "Steps 1–4": {"networks": (10, 40, "ours"), "runs": (200, 250, "ours")},
         "Fig. 14": {
-            "people": ((10**6, 8 * 10**6),) * 2,
-            "runs": ((500, 500), (1000, 3000)),
-            "networks": (1, 12, "ours"),
+            "people": ((500_000, 2 * 10**6), (10**6, 8 * 10**6)),
+            "runs": ((350, 200), (1000, 3000)),
+            "networks": (2, 12, "ours"),
         },
         "Fig. 15": {
-            "people": ((10**6, 2 * 10**6, 4 * 10**6), (8 * 10**6,) * 3),
-            "runs": ((48, 48, 48), (250, 1000, 3000)),
+            "people": ((150_000, 500_000, 1_500_000), (8 * 10**6,) * 3),
+            "runs": ((600, 450, 220), (250, 1000, 3000)),
             "networks": (3, 15, "ours"),
+        },
+        "Fig. 16": {
+            "people": ((200_000, 10**6), (10**6, 4 * 10**6), "ours"),
+            "runs": ((2400, 120), (10_000, 1200), "ours"),
         },
     }
 )
@@ -138,7 +156,8 @@ chapter.set_sizes(
 # draws a number $k_I$ of memberships from a distribution $P(k_I)$, and each clique draws its size
 # $k_C$ from $P(k_C)$. Memberships are then matched with places in cliques at random, and two
 # people are contacts if they share a clique. In a large population two cliques almost never share
-# more than one person, so the cliques are joined like the branches of a tree.
+# more than one person, so the cliques are joined like the branches of a tree. The paper and the
+# library [treat leftover places differently](#valdez2023-samplers).
 
 # %% tags=["hide-input"]
 Positions = Mapping[Any, Any]
@@ -192,7 +211,8 @@ chapter.figure(
 # 1. Every infectious person is detected with probability $f$, and quarantined.
 # 2. Their contacts are quarantined too, for good. The order goes no further than that.
 # 3. Those still infectious infect each susceptible contact with probability $\beta$.
-# 4. They recover. (The paper allows $t_r$ infectious steps, and uses $t_r = 1$ throughout.)
+# 4. They recover. (The paper allows $t_r$ infectious steps and shows $t_r = 1$.
+#    [Fig. 16](#valdez2023-fig-16) tries more.)
 #
 # So one detection closes a whole clique. We call a case who gets as far as part 3 a *spreader*.
 # The final size $R$ is the share of people ever infected, quarantined or not. An outbreak is
@@ -250,13 +270,15 @@ ct.simulate(model, regular.sample(100_000, rng=rng), runs=12, rng=rng).infected
 #
 # - **Final sizes:** $\tfrac12 \sqrt{z / N_I}$, where $z$ is the mean number of contacts. Neighbours
 #   fare alike, so a size varies like the share of heads among $N_I / z$ coins.
-# - **Probabilities:** the share of runs that end between a fifth of the cut-off and the cut-off. If
-#   $P(s)$, the chance of $s$ cases, falls at least as fast as $s^{-3/2}$, fewer than that pass the
-#   cut-off and would then have died out.
-# - **The place of a peak:** $N_I^{-1/3}$, the width of the *critical window* over which a random
-#   network rounds off its threshold.
-# - **The exponent of $P(s)$:** 0.05, since the power law holds only for large $s$, and the paper's
-#   parameters are only close to the threshold.
+# - **Probabilities:** 0.01. Our theory of small outbreaks ignores the people whom an outbreak has
+#   used up, and by the cut-off the cases alone are 1% of them.
+# - **The place of a peak:** at most $N_I^{-1/3}$, the width of the *critical window* over which a
+#   random network rounds off its threshold. To place a peak, we slide the exact curve to fit.
+# - **The exponent of $P(s)$,** the chance of $s$ cases: 0.03, since the power law holds only for
+#   large $s$, and the paper's parameters are only close to the threshold.
+#
+# Near a threshold, some outbreaks pass the cut-off and would then have died out. We
+# [compute their share](#valdez2023-size-law), and take it off the expected share of small ones.
 
 # %% tags=["plan", "hide-input"]
 Plan = Mapping[Any, ct.Experiment]
@@ -293,6 +315,46 @@ def for_probability(
     return ct.Experiment(model, population, size.people, size.runs, networks, stop_at=limit)
 
 
+@cache
+def size_law(model: ct.PromptQuarantine, population: ct.Population, limit: int) -> Any:
+    """P(s) for s below `limit` in an infinite network, from its generating function on a circle."""
+    beta, f = model.transmission, model.detection
+    sizes, joins = population.group_size, population.memberships
+    G0C, G0I = (Polynomial(k.pmf(np.arange(k.high + 1))) for k in (sizes, joins))
+    G1C, G1I = G0C.deriv() / sizes.mean, G0I.deriv() / joins.mean
+    radius = 1e-4 ** (1 / limit)
+    x = radius * np.exp(-1j * np.pi * np.arange(limit + 1) / limit)
+
+    def h(phi: Any) -> Any:
+        if beta == 1:
+            return G1C(x) - G1C((1 - f) * x) + G1C((1 - f) * x * phi)
+
+        @cache
+        def H(u: int, i: int) -> Any:
+            p = 1 - (1 - beta) ** i
+            total = (1 - p) ** u
+            for j in range(1, u + 1):
+                then = 1 - (1 - f) ** j * (1 - phi**j * H(u - j, j))
+                total = total + math.comb(u, j) * p**j * (1 - p) ** (u - j) * x**j * then
+            return total + 0 * x
+
+        return sum(weight * H(m, 1) for m, weight in enumerate(G1C.coef) if weight)
+
+    phi = newton(lambda phi: G1I(h(phi)) - phi, 0 * x, tol=1e-11)
+    return np.fft.irfft(x * (f + (1 - f) * G0I(h(phi))))[:limit] / radius ** np.arange(limit)
+
+
+def exact_mean(e: ct.Experiment, name: str, x: float) -> Any:
+    """The mean small outbreak in an experiment, had the parameter `name` the value `x`."""
+    law = size_law(dataclasses.replace(e.model, **{name: x}), e.population, e.stop_at)
+    return np.average(np.arange(len(law)), weights=law)
+
+
+def exact_peak(e: ct.Experiment, name: str, xs: list[float]) -> float:
+    ends, options = (xs[0], xs[-1]), {"xatol": 3e-4}
+    return float(minimize_scalar(lambda x: -exact_mean(e, name, x), bounds=ends, options=options).x)
+
+
 # %% tags=["hide-input"]
 @cache
 def epidemic_size(model: ct.PromptQuarantine, population: ct.Population) -> float:
@@ -324,31 +386,50 @@ def claim_final_sizes(item: str, plan: Plan, results: Results, every: int = 1) -
         measured=[median.value for median in medians],
         standard_error=[median.error for median in medians],
         allowance=[0.5 * math.sqrt(p.mean_contacts / people) for p, people in misses],
+        source="ours",
     )
 
 
-def small_shares(plan: Plan, results: Results) -> tuple[Any, Any, Any, Any]:
-    """Each experiment's exact and simulated 1 - Π, the standard error, and the allowance."""
-    expected, measured, undecided = [], [], []
+def small_shares(plan: Plan, results: Results) -> tuple[Any, Any, Any]:
+    """Each experiment's exact and simulated share of runs below its cut-off, and the error."""
+    expected, measured = [], []
     for key, e in plan.items():
-        cases, limit = results[key].infected, e.stop_at or results[key].n_people // 100
-        expected.append(1 - chance(e.model, e.population))
-        measured.append(np.mean(cases < limit))
-        undecided.append(np.mean((cases >= limit / 5) & (cases < limit)))
-    nearest_half = np.clip(0.5, np.subtract(expected, undecided), expected)
-    error = stats.binomial_error(nearest_half, [e.runs for e in plan.values()])
-    return expected, measured, error, undecided
+        limit = e.stop_at or results[key].n_people // 100
+        expected.append(np.clip(size_law(e.model, e.population, limit).sum(), 0, 1))
+        measured.append(np.mean(results[key].infected < limit))
+    error = stats.binomial_error(expected, [e.runs for e in plan.values()])
+    return np.array(expected), np.array(measured), error
 
 
-def claim_probabilities(item: str, statement: str, plan: Plan, results: Results) -> None:
-    expected, measured, error, undecided = small_shares(plan, results)
+def claim_probabilities(
+    item: str, statement: str, plan: Plan, results: Results, source: str = "ours"
+) -> None:
+    expected, measured, error = small_shares(plan, results)
     chapter.claim(
         item,
         statement,
         expected=expected,
         measured=measured,
         standard_error=error,
-        allowance=undecided,
+        allowance=0.01,
+        source=source,
+    )
+
+
+def claim_agreement(item: str, equations: str, plan: Plan, results: Results, source: str) -> None:
+    """Compare simulation with 1 - Π itself, where the cut-off changes it by under 0.005."""
+    below_cut_off, measured, error = small_shares(plan, results)
+    expected = np.array([1 - chance(e.model, e.population) for e in plan.values()])
+    clear = expected - below_cut_off < 0.005
+    chapter.claim(
+        item,
+        f"Simulation follows {equations} wherever under 0.5% of outbreaks pass the cut-off only "
+        f"to die out ({clear.sum()} of {clear.size} marks).",
+        expected=expected[clear],
+        measured=measured[clear],
+        standard_error=error[clear],
+        allowance=0.01,
+        source=source,
     )
 
 
@@ -361,16 +442,17 @@ def claim_map(item: str, plan: Plan, results: Results) -> None:
         plan,
         results,
     )
-    inside = {key: e for key, e in plan.items() if growth(e.model, e.population) > 1.5}
-    expected, measured, error, undecided = small_shares(inside, results)
+    expected, measured, error = small_shares(plan, results)
+    weights = (expected < 0.95) * np.array([e.runs for e in plan.values()])
     chapter.claim(
         item,
-        f"Averaged over the {len(inside)} cells where cases grow over 1.5 times a step, the share "
-        "of small outbreaks is the exact one.",
-        expected=np.mean(expected),
-        measured=np.mean(measured),
-        standard_error=np.linalg.norm(error) / len(inside),
-        allowance=np.mean(undecided),
+        f"Pooled over the {np.count_nonzero(weights)} cells where it is under 0.95, the share of "
+        "small outbreaks is the exact one.",
+        expected=np.average(expected, weights=weights),
+        measured=np.average(measured, weights=weights),
+        standard_error=np.linalg.norm(weights * error) / weights.sum(),
+        allowance=0.01,
+        source="ours",
     )
 
 
@@ -383,19 +465,21 @@ def mean_small(results: Results, people: int, xs: list[float]) -> stats.Estimate
     return stats.Estimate(*np.transpose([stats.mean(small(results[people, x])) for x in xs]))
 
 
-def peak_of(results: Results, people: int, xs: list[float], points: int = 7) -> stats.Estimate:
-    samples = [small(results[people, x]) for x in xs]
-    return stats.peak(xs, samples, points=points, rng=chapter.rng(f"peak {people}"), resamples=100)
+def peak_of(
+    plan: Plan, results: Results, people: int, name: str, xs: list[float]
+) -> stats.Estimate:
+    """Where the mean small outbreak peaks: we scale and slide the exact curve until it fits."""
+    e, (value, error) = plan[people, xs[0]], mean_small(results, people, xs)
+    curve, before = (np.array([exact_mean(e, name, x - h) for x in xs]) for h in (0, 1e-4))
+    # To first order, the ratio is the scale times 1 - shift * (log curve)'.
+    falling = (before / curve - 1) / 1e-4
+    (tilt, level), spread = np.polyfit(falling, value / curve, 1, w=curve / error, cov="unscaled")
+    return stats.Estimate(exact_peak(e, name, xs) + tilt / level, math.sqrt(spread[0, 0]) / level)
 
 
-def heights_at(results: Results, xs: list[float], places: Mapping[int, float]) -> stats.Estimate:
-    """The mean small-outbreak size at one place for each size of network."""
-    curves = {people: mean_small(results, people, xs) for people in places}
-    heights = [[np.interp(x, xs, part) for part in curves[n]] for n, x in places.items()]
-    return stats.Estimate(*np.transpose(heights))
-
-
-def claim_exponent(item: str, runs: ct.Outbreaks, low: int, high: int) -> None:
+def claim_size_law(
+    item: str, e: ct.Experiment, runs: ct.Outbreaks, low: int, high: int, source: str
+) -> None:
     exponent = stats.power_law_exponent(small(runs), low, high)
     chapter.claim(
         item,
@@ -404,7 +488,20 @@ def claim_exponent(item: str, runs: ct.Outbreaks, low: int, high: int) -> None:
         expected=1.5,
         measured=exponent.value,
         standard_error=exponent.error,
-        allowance=0.05,
+        allowance=0.03,
+        source=source,
+    )
+    edges = 2 ** np.arange(12)
+    exact = np.add.reduceat(size_law(e.model, e.population, runs.n_people // 100), edges)[:-1]
+    chapter.claim(
+        item,
+        "Up to 2,048 cases, each doubling of $s$ holds the exact share of runs (we allow a "
+        "twentieth of it).",
+        expected=exact,
+        measured=np.histogram(runs.infected, edges - 0.5)[0] / e.runs,
+        standard_error=stats.binomial_error(abs(exact), e.runs),
+        allowance=abs(exact) / 20,
+        source="ours",
     )
 
 
@@ -455,11 +552,16 @@ def draw_mean_small(ax: Axes, results: Results, sizes: tuple[int, ...], xs: list
     ax.set_ylabel(SMALL_MEAN)
 
 
-def draw_size_distribution(ax: Axes, runs: ct.Outbreaks, tail_from: int = 100) -> None:
-    edges = np.unique(np.geomspace(1, runs.n_people // 100, 36).round())
+def draw_size_distribution(
+    ax: Axes, e: ct.Experiment, runs: ct.Outbreaks, tail_from: int = 100
+) -> None:
+    edges = np.unique(np.geomspace(1, runs.n_people // 100, 36).round()).astype(int)
     density = np.histogram(small(runs), edges, density=True)[0]
+    law = size_law(e.model, e.population, runs.n_people // 100)
+    exact = np.add.reduceat(law, edges[:-1]) / np.diff(edges) / law.sum()
     middles = np.sqrt(edges[:-1] * (edges[1:] - 1))
     ax.loglog(middles[density > 0], density[density > 0], "o", ms=3)
+    ax.plot(middles, np.where(density > 0, exact, np.nan), c=style.INK, lw=0.8, label="exact")
     tail = middles > tail_from
     level = 4 * np.median(density[tail] * middles[tail] ** 1.5)
     ax.plot(middles[tail], level * middles[tail] ** -1.5, label="$s^{-3/2}$", **GUIDE)
@@ -500,15 +602,19 @@ plan2b = {
 plan2d = {(f, x): for_probability(regular, x, f, d) for f in detections for x in betas}
 fig2a = chapter.sweep("Fig. 2a", plan2a)
 fig2b = chapter.sweep("Fig. 2b", plan2b)
-fig2c = chapter.sweep("Fig. 2c", [for_small_outbreaks(regular, 0.78, 0.4, c.people, c.runs)])
+tops = {n: round(exact_peak(plan2b[n, 1], "transmission", near_upper), 3) for n in b.people}
+at_tops = chapter.sweep(
+    "Fig. 2b",
+    [for_small_outbreaks(regular, x, 0.4, n, b.runs_at_the_peak) for n, x in tops.items()],
+)
+plan2c = for_small_outbreaks(regular, 0.78, 0.4, c.people, c.runs)
+fig2c = chapter.sweep("Fig. 2c", [plan2c])
 fig2d = chapter.sweep("Fig. 2d", plan2d)
 brink = ct.PromptQuarantine(0.75, 0.4)
 at_brink = chapter.sweep("Fig. 2a", [ct.Experiment(brink, regular, a.people, runs=2000)])
 
 # %% tags=["hide-input"]
-# The higher peaks are narrow and lopsided, so a parabola fits only their top.
-peaks = {n: peak_of(fig2b, n, near_upper, 5 if n > 200_000 else 7) for n in b.people}
-heights = heights_at(fig2b, near_upper, {n: peak.value for n, peak in peaks.items()})
+heights = stats.Estimate(*np.transpose([stats.mean(small(runs)) for runs in at_tops]))
 exponent = stats.slope(b.people, heights.value, heights.error, log=True)
 
 fig, axes = style.panels(3, 2, height=8.2, letters=False, height_ratios=(1.25, 1, 1))
@@ -540,15 +646,15 @@ height_ax.set_yticks([25, 50, 100], ["25", "50", "100"])
 height_ax.set_yticks([], minor=True)
 height_ax.set_ylabel(r"peak of $\langle s \rangle$")
 height_ax.legend()
-draw_size_distribution(law_ax, fig2c[0])
+draw_size_distribution(law_ax, plan2c, fig2c[0])
 chapter.figure(
     fig,
     "Fig. 2",
     caption=rf"""The regular network with $k_C = 7$ and $k_I = 3$. The values of $f$ in (a) and (d)
     are ours, and their lines are exact. (a) The final size of each run, with a close-up of the two
     curves that jump (dotted). A finite network lets a few epidemics through beyond the jump; {a}.
-    (b) Small outbreaks at $f = 0.4$ for each number of
-    people, with the exact threshold dashed, and the height of their peak; {b}. (c) Their
+    (b) Small outbreaks at $f = 0.4$ for each number of people, with the exact threshold dashed, and
+    their mean where theory puts its peak; {b}. (c) Their
     distribution at $\beta = 0.78$ and $f = 0.4$; {c}. (d) Their probability; {d}.""",
     alt="With strong detection the final size drops abruptly to zero as transmission rises, while "
     "the probability of a small outbreak rises smoothly to one and small outbreaks follow a power "
@@ -557,31 +663,46 @@ chapter.figure(
 
 # %% [markdown]
 # All three marks are there. Yet panel (a) shows a jump: just below $\beta_c$ hardly any outbreak
-# takes off, but one that does infects a quarter of the population. At the lower threshold, size
-# and probability vanish together in the usual way.
+# takes off, but one that does infects a quarter of the population. With weak detection there is
+# only the lower threshold, where the size vanishes in the usual way.
 #
-# The bumps in panel (c) are real. The first case infects about 14 people, and spreaders arise
-# several at a time, so the power law sets in only beyond a hundred cases.
+# The exact line in panel (c) has the same bumps as the runs. The first case infects about 14
+# people, and spreaders arise several at a time, so the power law sets in only near a hundred cases.
 
 # %% tags=["hide-input"]
 claim_final_sizes("Fig. 2a", plan2a, fig2a)
+roots = [
+    ct.thresholds(ct.PromptQuarantine(1, f), regular, "transmission")
+    for f in (0.1, 0.33, 0.35, 0.4, 0.5)
+]
+chapter.claim(
+    "Fig. 2a",
+    r"A second threshold in $\beta$ appears from about $f = 0.35$: there is one at $f$ = 0.1 and "
+    "0.33, and two at 0.35, 0.4 and 0.5.",
+    expected=[1, 1, 2, 2, 2],
+    measured=[len(found) for found in roots],
+    source="Sec. III A",
+)
 chapter.claim(
     "Fig. 2a",
     r"At $f = 0.4$ the final size jumps at $\beta_c$: 0.001 below it, epidemics still infect over "
     "a fifth of the population.",
     measured=epidemic_size(ct.PromptQuarantine(upper - 0.001, 0.4), regular),
     above=0.2,
+    source="Sec. III A",
 )
 chapter.claim(
     "Fig. 2a",
-    r"The lower transition is continuous, and so is $\Pi$ at $\beta_c$: 0.001 from the threshold, "
-    "the final size at the one and the probability at the other are below 1%.",
+    r"At $f = 0.1$ the transition is continuous, and so is $\Pi$ at $\beta_c$ for $f = 0.4$: "
+    "0.0001 from the threshold, the final size at the one and the probability at the other are "
+    "below 1%.",
     measured=[
-        epidemic_size(ct.PromptQuarantine(lower + 0.001, 0.4), regular),
-        chance(ct.PromptQuarantine(upper - 0.001, 0.4), regular),
+        epidemic_size(ct.PromptQuarantine(roots[0][0] + 1e-4, 0.1), regular),
+        chance(ct.PromptQuarantine(upper - 1e-4, 0.4), regular),
     ],
     above=0,
     below=0.01,
+    source="Sec. III A",
 )
 # Outbreaks that pass 1% and then die belong to neither branch.
 took_off = stats.mean([size for size in epidemics(at_brink[0]) if size > 0.1])
@@ -593,43 +714,55 @@ chapter.claim(
     measured=took_off.value,
     standard_error=took_off.error,
     allowance=1 / math.sqrt(a.people),
+    source="ours",
 )
 largest = b.people[-1]
+upper_peak = peak_of(plan2b, fig2b, largest, "transmission", near_upper)
 chapter.claim(
     "Fig. 2b",
     r"The exact threshold rounds to the paper's $\beta_c = 0.78$.",
     expected=0.78,
     measured=upper,
     tolerance=0.005,
+    source="Sec. III A and Fig. 2c, caption",
 )
 chapter.claim(
     "Fig. 2b",
     r"On the largest network, $\langle s \rangle$ peaks at the exact threshold.",
     expected=upper,
-    measured=peaks[largest].value,
-    standard_error=peaks[largest].error,
+    measured=upper_peak.value,
+    standard_error=upper_peak.error,
     allowance=largest ** (-1 / 3),
+    source="ours",
 )
 chapter.claim(
     "Fig. 2b",
     r"The peak of $\langle s \rangle$ grows as $N_I^{0.46}$ (weighted least squares on logarithms; "
-    f"standard error {exponent.error:.3f}). We allow 0.04, since this is a local slope and the "
-    "paper does not list the sizes that it fitted.",
+    f"standard error {exponent.error:.3f}). We allow 0.02, since the slope drifts with size and "
+    "the paper's text does not list the sizes that it fitted.",
     expected=0.46,
     measured=exponent.value,
     standard_error=exponent.error,
-    allowance=0.04,
+    allowance=0.02,
+    source="Fig. 2b, caption",
 )
-claim_exponent("Fig. 2c", fig2c[0], 150, 2000)
-claim_probabilities(
-    "Fig. 2d", r"$1 - \Pi$ follows the exact curves, which reach 1 continuously.", plan2d, fig2d
+chapter.claim(
+    "Fig. 2b",
+    "That exponent is neither 1/3 nor 1/2, but lies between them.",
+    measured=exponent.value,
+    standard_error=exponent.error,
+    above=1 / 3,
+    below=1 / 2,
+    source="ours",
 )
+claim_size_law("Fig. 2c", plan2c, fig2c[0], 100, 2000, source="Fig. 2c, caption")
+claim_probabilities("Fig. 2d", "The share of small outbreaks is the exact one.", plan2d, fig2d)
 
 # %% [markdown]
-# The exponent 0.46 is a local slope rather than a constant of the model. If $P(s) \sim s^{-3/2}$
-# is cut off at $s_{\max}$, its mean grows as $s_{\max}^{1/2}$. The 1% rule sets
-# $s_{\max} \propto N_I$, which gives $1/2$. The network itself cuts off a critical outbreak at
-# about $N_I^{2/3}$ cases, which gives $1/3$. The two limits meet at around a million people.
+# We read the exponent 0.46 as a local slope rather than a constant of the model. If
+# $P(s) \sim s^{-3/2}$ is cut off at $s_{\max}$, its mean grows as $s_{\max}^{1/2}$. The 1% rule
+# sets $s_{\max} \propto N_I$, which gives $1/2$. The network itself cuts off a critical outbreak
+# at about $N_I^{2/3}$ cases, which gives $1/3$. The two limits meet at around a million people.
 #
 # ## Where the threshold lies
 #
@@ -736,20 +869,22 @@ chapter.claim(
     "The closed forms equal their sums identically, for cliques of 2 to 7.",
     expected=True,
     measured=[remainders(m) == [0, 0] for m in range(1, 7)],
+    source="Eqs. 2, 3 and A7",
 )
 
 # %% tags=["hide-input"]
 chapter.claim(
     "Eq. A11",
-    r"The sum A10 equals Eq. 2, not Eq. A11, whose bracket closes early ($\beta = 0.2$, $f = 0.4$, "
+    r"The double sum A10 has the closed form A11, bracketed as in Eq. 2 ($\beta = 0.2$, $f = 0.4$, "
     "$k_C = 7$).",
-    expected=paper.epsilon_1(0.2, 0.4, 7),
+    expected=paper.epsilon_1_appendix(0.2, 0.4, 7),
     measured=paper.epsilon_1_sum(0.2, 0.4, 7),
     tolerance=1e-12,
-    printed=paper.epsilon_1_appendix(0.2, 0.4, 7),
+    source="Eqs. A10 and A11",
 )
 
 # %% [markdown]
+# (valdez2023-exact-threshold)=
 # ### The exact threshold
 #
 # Equation {eq}`valdez2023-estimate` treats all second-generation cases alike, although those in
@@ -825,20 +960,27 @@ def boundaries(k_C: int, k_I: int) -> tuple[Any, Any, Any]:
     return xs, exact, estimate
 
 
-def widest_gap(k_C: int, k_I: int, from_beta: float = 0) -> float:
+def widest_gap(k_C: int, k_I: int) -> float:
     """The estimate's largest error in the critical f."""
+    _, exact, estimate = boundaries(k_C, k_I)
+    return float(abs(exact - estimate).max())
+
+
+def farthest(k_C: int, k_I: int) -> float:
+    """The greatest distance in the plane from the exact boundary to the estimated one."""
     xs, exact, estimate = boundaries(k_C, k_I)
-    return float(abs(exact - estimate)[xs >= from_beta].max())
+    fine = np.linspace(xs[0], 1, 10_000)[:, None]
+    return float(np.hypot(fine - xs, np.interp(fine, xs, estimate) - exact).min(axis=0).max())
 
 
 def draw_plane(ax: Axes, cells: Results, k_C: int, k_I: int) -> Any:
     fs, xs = (sorted(set(values)) for values in zip(*cells, strict=True))
     found = [[epidemics(cells[f, x]) for x in xs] for f in fs]
-    means = [[sizes.mean() if sizes.size else 0 for sizes in row] for row in found]
-    mesh = ax.pcolormesh(xs, fs, means, cmap="inferno", vmin=0, vmax=1)
+    medians = [[np.median(sizes) if sizes.size else 0 for sizes in row] for row in found]
+    mesh = ax.pcolormesh(xs, fs, medians, cmap="magma_r", norm=PowerNorm(0.7, 0, 1))
     along, exact, estimate = boundaries(k_C, k_I)
-    ax.plot(along, exact, color=style.COLOURS[5], label="exact threshold")
-    ax.plot(along, estimate, "--", color="white", lw=1.2, label="Eq. 1")
+    ax.plot(along, exact, color=style.COLOURS[0], label="exact threshold")
+    ax.plot(along, estimate, "--", color=style.INK, lw=1.2, label="Eq. 1")
     ax.set(xlabel=BETA, xlim=(xs[0], 1), ylim=(0, fs[-1]))
     return mesh
 
@@ -849,17 +991,18 @@ def highest_detection(number: Callable[[float, float], float]) -> Any:
 
 summit = highest_detection(lambda beta, f: growth(ct.PromptQuarantine(beta, f), regular))
 fig, ax = style.panels(height=4)
-fig.colorbar(draw_plane(ax, fig3, 7, 3), label="mean final size $R$ of epidemics")
-ax.plot(summit.x, -summit.fun, "o", color="white")
-ax.annotate("$f^*$", (summit.x, -summit.fun), (0, 14), textcoords="offset points", color="white")
+fig.colorbar(draw_plane(ax, fig3, 7, 3), label="median final size $R$ of epidemics")
+ax.plot(summit.x, -summit.fun, "o", color=style.INK)
+ax.annotate("$f^*$", (summit.x, -summit.fun), (0, 14), textcoords="offset points")
 ax.set_ylabel(F)
-ax.legend(loc="upper right", labelcolor="white")
+ax.legend(loc="upper right")
 chapter.figure(
     fig,
     "Fig. 3",
-    caption=f"""The size of epidemics for $k_C = 7$ and $k_I = 3$; black cells had none. The colour
-    fades towards the boundary on the left, but ends abruptly on the right. A finite network lets a
-    few epidemics through just beyond it. With {size}.""",
+    caption=f"""The size of epidemics for $k_C = 7$ and $k_I = 3$; the palest cells had none. The
+    colour fades towards the boundary on the left, but ends abruptly on the right. A finite network
+    lets a few epidemics through just beyond it. The paper takes their mean; we take the median,
+    since outbreaks that die soon after 1% would soften the jump. With {size}.""",
     alt="A heat map of final size over transmission and detection, under an arched threshold.",
 )
 chapter.claim(
@@ -868,6 +1011,7 @@ chapter.claim(
     expected=by_chain,
     measured=upper,
     tolerance=1e-9,
+    source="ours",
 )
 chapter.claim(
     "Fig. 3",
@@ -875,20 +1019,23 @@ chapter.claim(
     expected=0.51,
     measured=-summit.fun,
     tolerance=0.005,
+    source="Fig. 3, caption",
 )
 chapter.claim(
     "Fig. 3",
-    r"For $\beta \ge 0.3$, Eq. 1 gives the critical $f$ to within 0.02. (On the steep left flank, "
-    f"its error in $f$ reaches {widest_gap(7, 3):.3f}.)",
-    measured=widest_gap(7, 3, from_beta=0.3),
+    "Eq. 1 follows the whole boundary, and is nowhere 0.02 from it in the plane. (On the steep "
+    f"left flank, that is an error in $f$ of up to {widest_gap(7, 3):.3f}.)",
+    measured=farthest(7, 3),
     below=0.02,
+    source="Sec. III A",
 )
 chapter.claim(
     "Fig. 2b",
-    "The simulated peak at $f = 0.4$ lies clearly above the root of Eq. 1.",
-    measured=peaks[largest].value,
-    standard_error=peaks[largest].error,
+    f"The simulated peak at $f = 0.4$ lies clearly above {by_estimate:.3f}, the root of Eq. 1.",
+    measured=upper_peak.value,
+    standard_error=upper_peak.error,
     above=by_estimate,
+    source="ours",
 )
 claim_map("Fig. 3", plan3, fig3)
 claim_final_sizes("Fig. 3", plan3, fig3, every=3)
@@ -939,6 +1086,24 @@ claim_final_sizes("Fig. 3", plan3, fig3, every=3)
 #
 # and $h = H_{m 1}$ in {eq}`valdez2023-probability`. This is what `ct.outbreak_probability` solves,
 # and what the lines in Fig. 2d show.
+#
+# (valdez2023-size-law)=
+# ### The sizes of small outbreaks
+#
+# The same equations can count cases; this too is ours. Give each new case a factor $x$. At
+# $\beta = 1$ a clique has $m$ of them, detected or not, so
+#
+# $$
+# \begin{aligned}
+# h(\phi) &= x^m \left[ 1 - (1 - f)^m + (1 - f)^m \phi^m \right], \\
+# \sum_s P(s) \, x^s &= x \left[ f + (1 - f) \, h(\phi)^{k_I} \right],
+# \end{aligned}
+# $$
+#
+# with $\phi = h(\phi)^{k_I - 1}$ as before. In the chain, a step with $j$ new cases gains $x^j$. We
+# solve for $\phi$ with $x$ on a circle in the complex plane, and a Fourier transform gives every
+# $P(s)$. That is the line in Fig. 2c. It also says what the 1% rule does to $\Pi$ and to
+# $\langle s \rangle$.
 
 # %% tags=["plan", "hide-input"]
 a, b = chapter.size("Fig. 4a"), chapter.size("Fig. 4b")
@@ -953,7 +1118,9 @@ fig4b = chapter.sweep("Fig. 4b", plan4b)
 
 # %% tags=["hide-input"]
 critical = paper.f_c_regular(k_C=7, k_I=3)
-places = stats.Estimate(*np.transpose([peak_of(fig4a, n, near_critical) for n in a.people]))
+peaks = [peak_of(plan4a, fig4a, n, "detection", near_critical) for n in a.people]
+places = stats.Estimate(*np.transpose(peaks))
+exact_places = [exact_peak(plan4a[n, 0.2], "detection", near_critical) for n in a.people]
 fine = grid(0, 0.42, 85)
 printed_curve = [paper.small_outbreak_probability_regular(f, 7, 3) for f in fine]
 
@@ -963,7 +1130,8 @@ draw_mean_small(axes[0], fig4a, a.people, near_critical)
 axes[0].axvline(critical, **GUIDE)
 axes[0].set_xlabel(F)
 fig.legend(loc="outside upper center", ncols=5, title="people")
-axes[1].errorbar(a.people, places.value, places.error, fmt="o:")
+axes[1].errorbar(a.people, places.value, places.error, fmt="o", mfc="w")
+axes[1].plot(a.people, exact_places, color=style.COLOURS[0])
 axes[1].axhline(critical, **GUIDE)
 label_people(axes[1], a.people)
 axes[1].set_ylabel("$f$ at the peak")
@@ -975,8 +1143,8 @@ chapter.figure(
     fig,
     "Fig. 4",
     caption=rf"""Certain transmission, with $k_C = 7$ and $k_I = 3$. Dashes mark $f_c$. (a) The mean
-    small outbreak, and the place of its peak; {a}. (b) The probability of a small outbreak, by
-    Eqs. 5 and 6 (line) and by simulation; {b}.""",
+    small outbreak, and the place of its peak by our $P(s)$ (line) and by simulation; {a}.
+    (b) The probability of a small outbreak, by Eqs. 5 and 6 (line) and by simulation; {b}.""",
     alt="The peak of the mean small outbreak nears the critical detection probability as networks "
     "grow, and the simulated probability of a small outbreak lies on the theoretical curve.",
 )
@@ -986,23 +1154,47 @@ chapter.claim(
     expected=0.3391,
     measured=[critical, *ct.thresholds(ct.PromptQuarantine(1, 0), regular, "detection")],
     tolerance=5e-5,
+    source="Eq. 7 and Sec. III C",
 )
 chapter.claim(
     "Fig. 4a",
-    r"At every size, $\langle s \rangle$ peaks at $f_c$ but for a shrinking window, $N_I^{-1/3}$.",
+    r"The peak of $\langle s \rangle$ converges on $f_c$: it is there on the largest network. We "
+    "allow 0.003, for what is left of the shift and for the people whom an outbreak uses up.",
     expected=critical,
+    measured=places.value[-1],
+    standard_error=places.error[-1],
+    allowance=0.003,
+    source="Sec. III B",
+)
+chapter.claim(
+    "Fig. 4a",
+    "At every size, the peak lies where our $P(s)$ puts it, with the same allowance. On the "
+    f"smallest network that is {critical - exact_places[0]:.3f} below $f_c$.",
+    expected=exact_places,
     measured=places.value,
     standard_error=places.error,
-    allowance=np.power(a.people, -1 / 3),
+    allowance=0.003,
+    source="ours",
 )
 chapter.claim(
     "Fig. 4b",
-    "Eqs. 5 and 6 are exact.",
+    "Eqs. 5 and 6 give what the exact chain gives.",
     expected=[1 - chance(ct.PromptQuarantine(1, f), regular) for f in fine],
     measured=printed_curve,
     tolerance=1e-9,
+    source="Eqs. 5 and 6",
 )
-claim_probabilities("Fig. 4b", "Simulation follows Eqs. 5 and 6.", plan4b, fig4b)
+chapter.claim(
+    "Fig. 4b",
+    r"$\Pi$ vanishes continuously: 0.001 and 0.0001 below $f_c$, it is in proportion to the gap.",
+    expected=10,
+    measured=np.divide(
+        *(chance(ct.PromptQuarantine(1, critical - x), regular) for x in (1e-3, 1e-4))
+    ),
+    tolerance=0.1,
+    source="Sec. III B",
+)
+claim_agreement("Fig. 4b", "Eqs. 5 and 6", plan4b, fig4b, source="Sec. III B")
 
 # %% [markdown]
 # ## Many first cases: a backward bifurcation
@@ -1023,10 +1215,10 @@ print(f"critical share of first cases: {ct.critical_initial_fraction(contained, 
 # climbs from 0 to 1 like a distribution function. Our estimate is the mean of that distribution:
 # the largest $I_0$ that we try, less the area under $q$.
 #
-# In a finite network this estimate is too high. Just above $I_0^*$, an outbreak passes through a
-# long lull with few spreaders, and may die there by chance. What matters is the *number* of first
-# cases, $N_I I_0^*$, and [the excess fades as it grows](#exact-fig-6). So we ask for agreement, to
-# 10% and the sampling error, only where that number is over 2,000.
+# In a finite network this mean is too high. Just above $I_0^*$, an outbreak passes through a long
+# lull with few spreaders, and may die there by chance. [We predict that excess](#exact-finite-size)
+# with nothing fitted; it falls as $N_I^{-2/3}$. The formula is a leading term, so our claims allow
+# a fifth of the excess. We try ten values of $I_0$ around the predicted mean.
 
 
 # %% tags=["plan", "hide-input"]
@@ -1039,27 +1231,70 @@ def tipping_point(model: ct.PromptQuarantine, population: ct.Population) -> tupl
     return share, sum(sides) / 2
 
 
+finite_mean = cache(mean_critical_fraction)
+
+
+def ladder(
+    model: Any, population: ct.Population, people: int, runs: int, networks: int = 1, **options: Any
+) -> list[ct.Experiment]:
+    """Evenly spaced shares of first cases, from where no run takes off to where all do."""
+    exact, mean = tipping_point(model, population)[0], finite_mean(model, population, people)
+    # The blur falls as people^(-1/2), and the excess as people^(-2/3).
+    blur = (mean - exact) ** 0.75 * exact**0.25
+    edges = np.linspace(max(mean - 3 * blur, 0), mean + 4 * blur, 11)
+    return [
+        ct.Experiment(
+            model, population, people, runs // 10, networks, initial_fraction=x, **options
+        )
+        for x in ((edges[:-1] + edges[1:]) / 2).tolist()
+    ]
+
+
+def climb(item: str, ladders: Mapping[Any, list[ct.Experiment]]) -> Any:
+    plan = {(key, i): e for key, rungs in ladders.items() for i, e in enumerate(rungs)}
+    results = chapter.sweep(item, plan)
+    return results and {key: [results[key, i] for i in range(10)] for key in ladders}
+
+
 size = chapter.size("Fig. 5")
-seeds5 = grid(1e-3, 4e-3, 13)
-fig5 = chapter.sweep(
-    "Fig. 5",
-    {
-        (n, x): ct.Experiment(contained, regular, n, size.runs // 13, initial_fraction=x)
-        for n in size.people
-        for x in seeds5
-    },
-)
+plan5 = {n: ladder(contained, regular, n, size.runs) for n in size.people}
+fig5 = climb("Fig. 5", plan5)
 
 
 # %% tags=["hide-input"]
-def halfway(xs: Any, runs: list[ct.Outbreaks], middle: float) -> stats.Estimate:
-    """Where on an even grid runs begin to pass `middle`: the Spearman-Kärber estimate."""
+def seeds_of(rungs: list[ct.Experiment]) -> Any:
+    return [e.initial_fraction for e in rungs]
+
+
+def mean_seed(rungs: list[Any], runs: list[ct.Outbreaks]) -> stats.Estimate:
+    """The mean share of first cases at which runs take off: the Spearman-Kärber estimate."""
+    xs, middle = seeds_of(rungs), tipping_point(rungs[0].model, rungs[0].population)[1]
     passed = np.array([np.sum(r.infected >= middle * r.n_people) for r in runs])
-    trials, step = np.array([len(r.infected) for r in runs]), xs[1] - xs[0]
+    trials, step = rungs[0].runs, xs[1] - xs[0]
     # Half a run on each side keeps the error above 0 when all runs at a point agree.
     q = (passed + 0.5) / (trials + 1)
     error = step * math.sqrt(np.sum(q * (1 - q) / trials))
     return stats.Estimate(xs[-1] + step / 2 - step * np.sum(passed / trials), error)
+
+
+def claim_excess(item: str, plan: Mapping[Any, list[Any]], results: Mapping[Any, Any]) -> None:
+    firsts = [rungs[0] for rungs in plan.values()]
+    exact = np.array([tipping_point(e.model, e.population)[0] for e in firsts])
+    excess = np.array([finite_mean(e.model, e.population, e.people) for e in firsts]) - exact
+    value, error = np.transpose([mean_seed(plan[key], results[key]) for key in plan])
+    ratio, error, percent = (value - exact) / excess, error / excess, 100 * excess / exact
+    check = partial(chapter.claim, item, expected=1, allowance=0.2, source="ours")
+    check(
+        f"All {len(plan)} simulated values of $I_0^*$ exceed the exact one as predicted, by "
+        f"{percent.min():.0f}% to {percent.max():.0f}% (simulated excess over predicted).",
+        measured=ratio,
+        standard_error=error,
+    )
+    check(
+        "Their weighted mean tests the same ratio more closely.",
+        measured=np.average(ratio, weights=percent**0.5),
+        standard_error=np.linalg.norm(error * percent**0.5) / np.sum(percent**0.5),
+    )
 
 
 def exact_sizes(model: ct.PromptQuarantine, population: ct.Population, xs: Any) -> Any:
@@ -1076,48 +1311,41 @@ def draw_branches(ax: Axes, model: ct.PromptQuarantine, population: ct.Populatio
 
 fig, axes = style.panels(1, 2, letters=False, sharey=True)
 for n, colour, marker in zip(size.people, style.shades(3), style.MARKERS, strict=False):
-    runs = [fig5[n, x] for x in seeds5]
-    draw_final_sizes(axes[0], seeds5, runs, colour, marker)
-    value, error = stats.mean([r.infected / n for r in runs])
-    axes[1].errorbar(seeds5, value, error, color=colour, marker=marker, lw=1, label=f"{n:,}")
-draw_branches(axes[0], contained, regular, seeds5)
+    xs = seeds_of(plan5[n])
+    draw_final_sizes(axes[0], xs, fig5[n], colour, marker)
+    value, error = stats.mean([r.infected / n for r in fig5[n]])
+    axes[1].errorbar(xs, value, error, color=colour, marker=marker, lw=1, label=f"{n:,}")
+    axes[1].axvline(finite_mean(contained, regular, n), color=colour, lw=1, ls=":")
+draw_branches(axes[0], contained, regular, seeds_of(plan5[size.people[0]]))
 axes[1].axvline(tipping_point(contained, regular)[0], **GUIDE)
 axes[1].legend(title="people", loc="lower right")
 for ax, title in zip(axes, ("Each run", "The mean (the paper's inset)"), strict=True):
-    ax.set(xlabel=SEEDS, title=title, xticks=seeds5[::4])
+    ax.set(xlabel=SEEDS, title=title)
+    ax.locator_params("x", nbins=5)
 chapter.figure(
     fig,
     "Fig. 5",
     caption=rf"""Final size against the share of first cases, for $\beta = 1$, $f = 0.4$, $k_C = 7$
-    and $k_I = 3$. The black lines and the dashed $I_0^*$ are exact. With {size}, shared evenly
-    among the values of $I_0$.""",
+    and $k_I = 3$. The black lines and the dashed $I_0^*$ are exact, and dotted lines mark the mean
+    $I_0^*$ that we predict for each size. With {size}, shared evenly among the values of $I_0$.""",
     alt="The final size jumps from under a tenth to over a quarter at 0.25% first cases, more "
     "sharply in larger networks.",
 )
-exact_share, middle = tipping_point(contained, regular)
-largest = size.people[-1]
-found = halfway(seeds5, [fig5[largest, x] for x in seeds5], middle)
 chapter.claim(
     "Fig. 5",
-    r"The exact $I_0^*$ rounds to the paper's $2.5 \times 10^{-3}$.",
+    r"Although $R_0 < 1$, the exact final size jumps, at a share of about $2.5 \times 10^{-3}$.",
     expected=2.5e-3,
-    measured=exact_share,
+    measured=tipping_point(contained, regular)[0],
     tolerance=5e-5,
+    source="Sec. III C",
 )
-chapter.claim(
-    "Fig. 5",
-    "On the largest network, the simulated final size jumps at the exact $I_0^*$ (we allow 10%).",
-    expected=exact_share,
-    measured=found.value,
-    standard_error=found.error,
-    allowance=0.1 * exact_share,
-)
+claim_excess("Fig. 5", plan5, fig5)
 
 # %% [markdown]
 # Why does it jump? Quarantine works by numbers: the more people a spreader infects in a clique,
 # the surer the alarm. A clique with $u$ susceptible members yields $u (1 - f)^u$ spreaders on
 # average. At $f = 0.4$ that is 0.28 for $u = 6$, but 0.65 for $u = 3$. Each quarantine takes
-# members out of *other* cliques, and so makes those more dangerous.
+# members out of *other* cliques, and a clique of seven that loses a few yields more.
 #
 # The paper offers this as a conjecture, and supports it by following $\langle n \rangle$, the mean
 # number of susceptible or infectious members of a clique. Everybody has the same number of
@@ -1180,6 +1408,7 @@ chapter.claim(
     measured=early.value,
     standard_error=early.error,
     allowance=7 / math.sqrt(size.people),
+    source="ours",
 )
 ends = stats.mean([simulated[x][:, -1] for x in (1.5e-3, 3.5e-3)])
 chapter.claim(
@@ -1190,11 +1419,32 @@ chapter.claim(
     measured=ends.value,
     standard_error=ends.error,
     allowance=7 / math.sqrt(size.people),
+    source="ours",
+)
+spreading = fig6[3.5e-3].courses.infectious
+start, later = (stats.ratio(spreading[:, t + 1], spreading[:, t]) for t in (2, 20))
+chapter.claim(
+    "Fig. 6",
+    "As cliques empty, quarantine weakens. In (c), the number of spreaders falls after step 2, by "
+    f"a factor of {start.value:.2f}, but grows after step 20, by {later.value:.2f}.",
+    measured=[1 - start.value, later.value - 1],
+    standard_error=[start.error, later.error],
+    above=0,
+    source="Secs. III C and IV",
+)
+spreading = ct.course(brink, regular, 1e-7).infectious
+chapter.claim(
+    "Fig. 2a",
+    rf"At $\beta = 0.75$ and $f = 0.4$, spreaders multiply by {growth(brink, regular):.2f} a step "
+    "at first, and by over 1.2 later.",
+    measured=(spreading[11:] / spreading[10:-1]).max(),
+    above=1.2,
+    source="ours",
 )
 
 # %% [markdown]
-# The same feedback explains the jump in Fig. 2a. An outbreak that barely grows at first thins the
-# cliques, grows faster for it, and stops only when it runs short of people.
+# The same feedback is at work before the jump in Fig. 2a. An outbreak that barely grows at first
+# thins the cliques, grows faster for it, and stops only when it runs short of people.
 # {doc}`The next chapter <valdez2025>` turns this into equations.
 #
 # ## Other networks
@@ -1257,6 +1507,7 @@ chapter.claim(
     r"With triangles and with cliques of five, the final size jumps by over 0.1 at $\beta = 1$.",
     measured=[size_at_brink(ct.Population(*shape)) for shape in ((3, 7), (5, 2))],
     above=0.1,
+    source="Appendix B 1",
 )
 chapter.claim(
     "Fig. 8f",
@@ -1264,6 +1515,7 @@ chapter.claim(
     measured=size_at_brink(ct.Population(2, 5)),
     above=0,
     below=0.001,
+    source="Appendix B 1",
 )
 
 # %% tags=["hide-input"]
@@ -1272,23 +1524,29 @@ for ax, shape in zip(axes, shapes, strict=True):
     mesh = draw_plane(ax, {key[1:]: runs for key, runs in fig9.items() if key[0] == shape}, *shape)
     ax.set_title("$k_C$ = {}, $k_I$ = {}".format(*shape))
 axes[0].set_ylabel(F)
-fig.colorbar(mesh, ax=axes, label="mean $R$ of epidemics", pad=0.02)
+fig.colorbar(mesh, ax=axes, label="median $R$ of epidemics", pad=0.02)
 chapter.figure(
     fig,
     "Fig. 9",
     caption=f"""The size of epidemics on the same networks, with the exact threshold (blue) and
-    Eq. 1 (white dashes). With {size9}.""",
+    Eq. 1 (dashes). With {size9}.""",
     alt="Three heat maps of final size, each bounded by the exact and the estimated threshold.",
 )
 chapter.claim(
-    "Fig. 9a, b",
-    r"For $\beta \ge 0.3$, Eq. 1 gives the critical $f$ to within 0.02. (On the steep left flank, "
-    f"its error in $f$ reaches {widest_gap(5, 2):.3f} for cliques of five.)",
-    measured=[widest_gap(3, 7, from_beta=0.3), widest_gap(5, 2, from_beta=0.3)],
+    "Fig. 9",
+    "On all three networks, Eq. 1 is nowhere 0.02 from the boundary in the plane. (On the steep "
+    f"left flank, that is an error in $f$ of up to {widest_gap(5, 2):.3f} for cliques of five.)",
+    measured=[farthest(*shape) for shape in shapes],
     below=0.02,
+    source="Appendix B 1",
 )
 chapter.claim(
-    "Fig. 9c", "For pairs, Eq. 1 is exact.", expected=0, measured=widest_gap(2, 5), tolerance=1e-6
+    "Fig. 9c",
+    "For pairs, Eq. 1 is exact.",
+    expected=0,
+    measured=widest_gap(2, 5),
+    tolerance=1e-6,
+    source="ours",
 )
 claim_map("Fig. 9", plan9, fig9)
 
@@ -1299,11 +1557,12 @@ claim_map("Fig. 9", plan9, fig9)
 fives = ct.Population(group_size=5, memberships=2)
 a, b = chapter.size("Fig. 10a"), chapter.size("Fig. 10b")
 near_upper = grid(0.75, 1, 11)
-fig10a = chapter.sweep(
-    "Fig. 10a",
-    {(n, x): for_small_outbreaks(fives, x, 0.32, n, a.runs) for n in a.people for x in near_upper},
-)
-fig10b = chapter.sweep("Fig. 10b", [for_small_outbreaks(fives, 0.87, 0.32, b.people, b.runs)])
+plan10a = {
+    (n, x): for_small_outbreaks(fives, x, 0.32, n, a.runs) for n in a.people for x in near_upper
+}
+fig10a = chapter.sweep("Fig. 10a", plan10a)
+plan10b = for_small_outbreaks(fives, 0.87, 0.32, b.people, b.runs)
+fig10b = chapter.sweep("Fig. 10b", [plan10b])
 
 # %% tags=["hide-input"]
 _, upper = ct.thresholds(ct.PromptQuarantine(1, 0.32), fives, "transmission")
@@ -1312,7 +1571,7 @@ draw_mean_small(left, fig10a, a.people, near_upper)
 left.axvline(upper, **GUIDE)
 left.set_xlabel(BETA)
 fig.legend(loc="outside upper center", ncols=5, title="people")
-draw_size_distribution(right, fig10b[0])
+draw_size_distribution(right, plan10b, fig10b[0])
 chapter.figure(
     fig,
     "Fig. 10",
@@ -1326,17 +1585,28 @@ chapter.claim(
     expected=0.87,
     measured=upper,
     tolerance=0.005,
+    source="Appendix B 1",
 )
-peak = peak_of(fig10a, a.people[-1], near_upper)
+peak = peak_of(plan10a, fig10a, a.people[-1], "transmission", near_upper)
 chapter.claim(
     "Fig. 10a",
-    r"On the largest network, $\langle s \rangle$ peaks at the exact threshold.",
-    expected=upper,
+    r"On the largest network, $\langle s \rangle$ peaks around $\beta = 0.87$.",
+    expected=0.87,
     measured=peak.value,
     standard_error=peak.error,
     allowance=a.people[-1] ** (-1 / 3),
+    source="Appendix B 1",
 )
-claim_exponent("Fig. 10b", fig10b[0], 100, 2000)
+by_estimate = brentq(lambda beta: paper.r_0(beta, 0.32, k_C=5, k_I=2) - 1, 0.6, 1)
+chapter.claim(
+    "Fig. 10a",
+    f"That peak lies clearly above {by_estimate:.3f}, the root of Eq. 1.",
+    measured=peak.value,
+    standard_error=peak.error,
+    above=by_estimate,
+    source="ours",
+)
+claim_size_law("Fig. 10b", plan10b, fig10b[0], 100, 2000, source="Fig. 10b, caption")
 
 # %% [markdown]
 # ### Cliques of many sizes
@@ -1391,6 +1661,7 @@ chapter.claim(
     measured=[case.group_size.variance for case in cases.values()]
     + [cases[name].group_size.mean for name in agreeing],
     tolerance=0.05,
+    source="Table I",
 )
 chapter.claim(
     "Table I",
@@ -1399,6 +1670,7 @@ chapter.claim(
     measured=cases["IV"].group_size.mean,
     tolerance=1e-9,
     printed=printed["IV"][2],
+    source="Table I, case IV",
 )
 
 # %% tags=["plan", "hide-input"]
@@ -1431,32 +1703,28 @@ chapter.figure(
 claim_final_sizes("Fig. 11", plan11, fig11)
 chapter.claim(
     "Fig. 11",
-    "In each family, larger cliques make a larger jump: case II against I, and V against IV.",
+    "Among these cases, larger cliques make a larger jump: II against I, and V against IV.",
     measured=[jumps["II"] - jumps["I"], jumps["V"] - jumps["IV"]],
     above=0.05,
+    source="Appendix B 2",
 )
 
 # %% tags=["plan", "hide-input"]
 size, insets = chapter.size("Fig. 12"), chapter.size("Fig. 12, insets")
 windows = {"II": grid(0.32, 0.44, 9), "V": grid(0.165, 0.30, 10)}
-fig12 = {
-    name: chapter.sweep(
-        "Fig. 12",
-        {
-            (n, f): for_small_outbreaks(cases[name], 1, f, n, size.runs)
-            for n in size.people
-            for f in fs
-        },
-    )
+plan12 = {
+    name: {
+        (n, f): for_small_outbreaks(cases[name], 1, f, n, size.runs)
+        for n, f in product(size.people, fs)
+    }
     for name, fs in windows.items()
 }
-insets12 = chapter.sweep(
-    "Fig. 12, insets",
-    {
-        name: for_small_outbreaks(cases[name], 1, f, insets.people, runs)
-        for name, f, runs in zip(windows, (0.36, 0.22), insets.runs, strict=True)
-    },
-)
+fig12 = {name: chapter.sweep("Fig. 12", plan) for name, plan in plan12.items()}
+laws12 = {
+    name: for_small_outbreaks(cases[name], 1, f, insets.people, runs)
+    for name, f, runs in zip(windows, (0.36, 0.22), insets.runs, strict=True)
+}
+insets12 = chapter.sweep("Fig. 12, insets", laws12)
 
 # %% tags=["hide-input"]
 fig, axes = style.panels(2, 2, height=5.4, letters=False)
@@ -1465,7 +1733,7 @@ for (above, beneath), (name, fs) in zip(axes.T, windows.items(), strict=True):
     draw_mean_small(above, fig12[name], size.people, fs)
     above.axvline(criticals[name], **GUIDE)
     above.set(xlabel=F, title=f"case {name}")
-    draw_size_distribution(beneath, insets12[name], 500 if name == "V" else 100)
+    draw_size_distribution(beneath, laws12[name], insets12[name], 500 if name == "V" else 100)
 fig.legend(*above.get_legend_handles_labels(), loc="outside upper center", ncols=3, title="people")
 chapter.figure(
     fig,
@@ -1476,17 +1744,37 @@ chapter.figure(
     "power-law tail.",
 )
 largest = size.people[-1]
-places = stats.Estimate(*np.transpose([peak_of(fig12[n], largest, windows[n]) for n in windows]))
+peaks = [
+    peak_of(plan12[name], fig12[name], largest, "detection", windows[name]) for name in windows
+]
+places = stats.Estimate(*np.transpose(peaks))
 chapter.claim(
     "Fig. 12",
-    r"On the largest networks, $\langle s \rangle$ peaks at $f_c$.",
+    r"On the largest networks, $\langle s \rangle$ peaks at $f_c$. We allow 0.005, since by "
+    "our $P(s)$ the cut-off moves the peak of case V by 0.004.",
     expected=[criticals[name] for name in windows],
     measured=places.value,
     standard_error=places.error,
-    allowance=largest ** (-1 / 3),
+    allowance=0.005,
+    source="Appendix B 2",
 )
-claim_exponent("Fig. 12a", insets12["II"], 150, 2000)
-claim_exponent("Fig. 12b", insets12["V"], 1000, 9000)
+counts = np.array(
+    [
+        np.histogram(insets12[name].infected, low * 2 ** np.arange(5) - 0.5)[0]
+        for name, low in (("II", 125), ("V", 500))
+    ]
+)
+chapter.claim(
+    "Fig. 12",
+    "$P(s)$ is a power law over four doublings, from 125 cases in (a) and 500 in (b). The "
+    "logarithm of the runs in each falls by equal steps (we test their differences).",
+    expected=0,
+    measured=np.diff(np.log(counts), 2),
+    standard_error=np.sqrt(1 / counts[:, :-2] + 4 / counts[:, 1:-1] + 1 / counts[:, 2:]),
+    source="Appendix B 2",
+)
+claim_size_law("Fig. 12a", laws12["II"], insets12["II"], 100, 2000, source="ours")
+claim_size_law("Fig. 12b", laws12["V"], insets12["V"], 500, 9999, source="ours")
 
 # %% [markdown]
 # ### The probability of an epidemic on any network
@@ -1538,6 +1826,7 @@ chapter.claim(
     expected=paper.f_c_poisson(7, 3),
     measured=float(1 - root.subs({mean_c: 7, mean_i: 3})),
     tolerance=1e-12,
+    source="Eq. C5",
 )
 1 - root
 
@@ -1552,6 +1841,45 @@ plan13 = {
 }
 fig13 = chapter.sweep("Fig. 13", plan13)
 
+
+def by_steps_1_to_4(population: Any, people: int, rng: np.random.Generator) -> ct.Network:
+    """A network built as in the paper's Sec. II A."""
+
+    def stubs(k: Any, count: int) -> Any:
+        drawn = rng.choice(k.high + 1, count, p=k.pmf(np.arange(k.high + 1)))
+        return rng.permutation(np.repeat(np.arange(count), drawn))
+
+    places = population.memberships.mean * people
+    while True:
+        person = stubs(population.memberships, people)
+        clique = stubs(population.group_size, round(places / population.group_size.mean))
+        if abs(len(person) - len(clique)) < 0.01 * places:
+            break
+    person, clique = person[: len(clique)], clique[: len(person)]
+    while True:
+        links, first = np.unique(clique * people + person, return_index=True)
+        if len(links) == len(person):
+            break
+        for again in np.delete(np.arange(len(person)), first):
+            other = rng.integers(len(person))
+            person[[again, other]] = person[[other, again]]
+    groups = np.split(links % people, np.flatnonzero(np.diff(links // people)) + 1)
+    return ct.Network.from_groups((group.tolist() for group in groups), people=range(people))
+
+
+steps, rng = chapter.size("Steps 1–4"), chapter.rng("steps 1 to 4")
+theirs = [by_steps_1_to_4(cases["V"], size.people, rng) for _ in range(steps.networks)]
+on_theirs = chapter.sweep(
+    "Steps 1–4",
+    {
+        (f, i): ct.Experiment(
+            ct.PromptQuarantine(1, f), network, runs=steps.runs, stop_at=size.people // 100
+        )
+        for f in rates
+        for i, network in enumerate(theirs)
+    },
+)
+
 # %% tags=["hide-input"]
 fine = grid(0, 0.45, 61)
 printed_curves = [
@@ -1559,21 +1887,30 @@ printed_curves = [
     for p in trio.values()
 ]
 roots = [paper.f_c(p.group_size, p.memberships) for p in trio.values()]
-fig, axes = style.panels(1, 3, sharey=True)
+fig, axes = style.panels(1, 3, height=3.1)
 for ax, name, curve, f_c in zip(axes, trio, printed_curves, roots, strict=True):
-    ax.plot(fine, curve)
+    ax.plot(fine, curve, label="Eqs. C1–C3")
+    laws = [size_law(ct.PromptQuarantine(1, f), trio[name], size.people // 100) for f in fine]
+    ax.plot(fine, np.sum(laws, axis=1), color=style.COLOURS[1], lw=1, label="with the 1% cut-off")
     shares = [1 - fig13[name, f].stopped.mean() for f in rates]
-    ax.plot(rates, shares, "o", color=style.COLOURS[0], mfc="white")
+    ax.plot(rates, shares, "o", color=style.COLOURS[0], mfc="white", label="runs")
     ax.axvline(f_c, **GUIDE)
     ax.set(xlabel=F, title=name)
+their_shares = np.array(
+    [[1 - on_theirs[f, i].stopped.mean() for f in rates] for i in range(steps.networks)]
+)
+ax.plot(rates, their_shares.mean(axis=0), "x", color=style.INK, label="runs, by Steps 1–4")
+fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
 axes[0].set_ylabel(SMALL_CHANCE)
 chapter.figure(
     fig,
     "Fig. 13",
-    caption=rf"""The probability of a small outbreak at $\beta = 1$, by Eqs. C1–C3 (lines) and by
-    simulation, with $f_c$ dashed. Marks fall below the line near $f_c$, where outbreaks that would
-    die out can still pass 1%. In case V a dozen spreaders are enough for that. With {size}.""",
-    alt="Simulated probabilities follow the theory on three networks, rounding off its corner.",
+    caption=rf"""The probability of a small outbreak at $\beta = 1$, with $f_c$ dashed. Near $f_c$
+    the marks leave the paper's curves, because outbreaks that would die out can still pass 1%. The
+    red lines are ours, and count those as epidemics too. With {size}. The crosses in (c) are for
+    {steps.networks} networks built the paper's way, with {steps.runs} runs on each.""",
+    alt="On three networks, simulated probabilities round off the corner of the theory, most of "
+    "all for power-law cliques, and follow a curve that allows for the cut-off.",
 )
 chapter.claim(
     "Eq. C4",
@@ -1582,18 +1919,62 @@ chapter.claim(
     measured=roots
     + [ct.thresholds(ct.PromptQuarantine(1, 0), p, "detection")[0] for p in trio.values()],
     tolerance=5e-4,
+    source="Appendix C",
 )
 chapter.claim(
     "Fig. 13",
-    "Eqs. C1–C3 are exact.",
+    "Eqs. C1–C3 give what the exact chain gives.",
     expected=[[1 - chance(ct.PromptQuarantine(1, f), p) for f in fine] for p in trio.values()],
     measured=printed_curves,
     tolerance=1e-9,
+    source="Eqs. C1–C3",
 )
-claim_probabilities("Fig. 13", "Simulation follows Eqs. C1–C3.", plan13, fig13)
+claim_agreement("Fig. 13", "Eqs. C1–C3", plan13, fig13, source="Appendix C")
+claim_probabilities("Fig. 13", "All marks follow the lines with the cut-off.", plan13, fig13)
+near = {("case V", f): plan13["case V", f] for f in (0.21, 0.24)}
+below_cut_off, measured, error = small_shares(near, fig13)
+unbounded = np.mean([1 - chance(e.model, e.population) for e in near.values()])
+chapter.claim(
+    "Fig. 13c",
+    "At the paper's size, the two marks beside $f_c$ lie about 0.07 below Eqs. C1–C3, as the "
+    "cut-off predicts.",
+    expected=unbounded - below_cut_off.mean(),
+    measured=unbounded - measured.mean(),
+    standard_error=np.linalg.norm(error) / 2,
+    allowance=0.01,
+    printed="theory and simulation agree excellently",
+    source="Appendix C, on Fig. 13",
+)
+_, measured, error = small_shares({("case V", f): plan13["case V", f] for f in rates}, fig13)
+chapter.claim(
+    "Fig. 13c",
+    "Averaged over $f$, networks built by Steps 1–4 give the same share of small outbreaks as "
+    "ours. We allow 0.003, since they lose up to 1% of their links.",
+    expected=measured.mean(),
+    measured=their_shares.mean(),
+    standard_error=np.linalg.norm(error)
+    / len(rates)
+    * math.sqrt(1 + size.runs / len(theirs) / steps.runs),
+    allowance=0.003,
+    source="ours",
+)
 
 # %% [markdown]
-# ### The backward bifurcation on any network
+# The gap in (c) is no fault of the equations, which describe an infinite network. A spreader there
+# infects about 110 people, so nine or ten spreaders pass the cut-off of 1,000. We have the paper's
+# text without its pictures, and cannot say how large a gap its own figure shows.
+#
+# (valdez2023-samplers)=
+# ### Two ways to build the networks
+#
+# The paper's Steps 1–4 fix the number of cliques, and start again unless places and memberships
+# agree to 1%. They match the two without repeats, and discard what is left over. The library draws
+# cliques until the places suffice, cuts the last one short, and counts someone who lands in a
+# clique twice only once. Both differences vanish in a large network. Of our populations, case V has
+# the most varied cliques and so the most left over, and even there the crosses in Fig. 13c agree
+# with the circles.
+#
+# ### The backward bifurcation on other networks
 #
 # Appendix D repeats Fig. 5 for cases II and V. It locates the jump by the *susceptibility*
 # (Eq. D1),
@@ -1603,93 +1984,89 @@ claim_probabilities("Fig. 13", "Simulation follows Eqs. C1–C3.", plan13, fig13
 # $$
 #
 # where the brackets average over runs. It is large where some runs take off and others do not.
-# Below $I_0^*$, runs are cheap and a rare take-off weighs heavily, so we put most of our runs
-# there.
 
 # %% tags=["plan", "hide-input"]
 size = chapter.size("Fig. 14")
-settings = {
-    "II": (ct.PromptQuarantine(1, 0.40), np.geomspace(1.5e-4, 6e-4, 11).tolist()),
-    "V": (ct.PromptQuarantine(1, 0.25), np.geomspace(1.5e-6, 1.5e-4, 11).tolist()),
+settings = {"II": ct.PromptQuarantine(1, 0.40), "V": ct.PromptQuarantine(1, 0.25)}
+plan14 = {
+    (name, n): ladder(model, cases[name], n, runs, size.networks)
+    for (name, model), runs in zip(settings.items(), size.runs, strict=True)
+    for n in size.people
 }
-runs14 = {}
-for (name, (model, xs)), total in zip(settings.items(), size.runs, strict=True):
-    weights = [8 if x < tipping_point(model, cases[name])[0] else 1 for x in xs]
-    runs14[name] = {x: total * w // sum(weights) for x, w in zip(xs, weights, strict=True)}
-fig14 = chapter.sweep(
-    "Fig. 14",
-    {
-        (name, n, x): ct.Experiment(model, cases[name], n, runs, size.networks, initial_fraction=x)
-        for name, (model, _) in settings.items()
-        for n in size.people
-        for x, runs in runs14[name].items()
-    },
-)
+fig14 = climb("Fig. 14", plan14)
 
 # %% tags=["hide-input"]
 largest = size.people[-1]
 fig, axes = style.panels(2, 2, height=5, letters=False, sharex="col", height_ratios=(3, 2))
 name_panels(axes, "(a)", "(b)", "(a), inset", "(b), inset")
 rng = chapter.rng("susceptibility")
-for (above, beneath), (name, (model, xs)) in zip(axes.T, settings.items(), strict=True):
+for (above, beneath), (name, model) in zip(axes.T, settings.items(), strict=True):
+    share = tipping_point(model, cases[name])[0]
     for n, series in zip(size.people, (5, 1), strict=True):
-        colour, marker = style.COLOURS[series], style.MARKERS[series]
-        draw_final_sizes(above, xs, [fig14[name, n, x] for x in xs], colour, marker, f"{n:,}")
-    draw_branches(above, model, cases[name], xs)
-    above.set(xscale="log", title=f"case {name}, $f$ = {model.detection}")
-    finals = [fig14[name, largest, x].infected / largest for x in xs]
+        colour, marker, xs = style.COLOURS[series], style.MARKERS[series], seeds_of(plan14[name, n])
+        draw_final_sizes(above, xs, fig14[name, n], colour, marker, f"{n:,}")
+        above.axvline(finite_mean(model, cases[name], n), color=colour, lw=1.2, ls=":")
+    draw_branches(
+        above, model, cases[name], (share / 4, seeds_of(plan14[name, size.people[0]])[-1])
+    )
+    above.set_title(f"case {name}, $f$ = {model.detection}")
+    finals = [runs.infected / largest for runs in fig14[name, largest]]
     chi = [stats.bootstrap(lambda R: paper.susceptibility(R, largest), R, rng=rng) for R in finals]
     beneath.errorbar(xs, *np.transpose(chi) / largest, fmt="s-", color=style.COLOURS[1], lw=1)
-    beneath.axvline(tipping_point(model, cases[name])[0], **GUIDE)
-    beneath.set(xlabel=SEEDS, ylabel=r"susceptibility $\chi / N_I$", ylim=(0, None))
-    beneath.set_xticks([], minor=True)
-axes[1, 0].set_xticks([2e-4, 3e-4, 4e-4, 6e-4], ["0.0002", "0.0003", "0.0004", "0.0006"])
+    beneath.axvline(share, **GUIDE)
+    beneath.set(xlabel=SEEDS, ylabel=r"susceptibility $\chi / N_I$", xlim=(0, None), ylim=(0, None))
+    beneath.ticklabel_format(axis="x", scilimits=(-4, -4))
 handles, labels = above.get_legend_handles_labels()
 fig.legend(handles, labels, loc="outside upper center", ncols=2, title="people", markerscale=1.4)
-few = largest * tipping_point(settings["V"][0], cases["V"])[0]
 chapter.figure(
     fig,
     "Fig. 14",
     caption=rf"""Final size against the share of first cases at $\beta = 1$ and $f > f_c$, and the
     susceptibility on the larger network, with standard errors. The black lines and the dashed
-    $I_0^*$ are exact. In (b), $I_0^*$ is only {few:.0f} people even there, so chance blurs and
-    delays the jump. With {size}; the runs of a panel are shared among its values of $I_0$.""",
+    $I_0^*$ are exact, and dotted lines mark the mean that we predict for each size. In (b),
+    $I_0^*$ is only {share * largest:.0f} people even on the larger network, so chance blurs and
+    delays the jump. With {size}; the runs of a panel and size are shared among the values of
+    $I_0$.""",
     alt="On both networks, runs move from a low branch of final sizes to a high one as first cases "
     "increase, and the susceptibility is high in between.",
 )
-model, xs = settings["II"]
-exact_share, middle = tipping_point(model, cases["II"])
-found = halfway(np.log(xs), [fig14["II", largest, x] for x in xs], middle)
+
+
+def rise(model: ct.PromptQuarantine, name: str, seeds: Any) -> Any:
+    low, high = exact_sizes(model, cases[name], seeds)
+    return high / low
+
+
 chapter.claim(
-    "Fig. 14a",
-    "Case II jumps although $R_0 < 1$, at the exact $I_0^*$ (the logarithm of simulated over "
-    "exact; we allow 10%).",
-    expected=0,
-    measured=found.value - math.log(exact_share),
-    standard_error=found.error,
-    allowance=math.log(1.1),
+    "Fig. 14",
+    "Both cases jump although $f > f_c$: across 2% of $I_0^*$, the exact final size grows over "
+    "fourfold.",
+    measured=[
+        rise(model, name, tipping_point(model, cases[name])[0] * np.array([0.99, 1.01]))
+        for name, model in settings.items()
+    ],
+    above=4,
+    source="Appendix D",
 )
-model, xs = settings["V"]
-exact_share, middle = tipping_point(model, cases["V"])
-low, high = (
-    np.concatenate([fig14["V", largest, x].infected / largest for x in side])
-    for side in ([x for x in xs if x < exact_share][-1:], [x for x in xs if x > 4 * exact_share])
-)
-low, high = (stats.bootstrap(np.median, finals, rng=rng) for finals in (low, high))
+claim_excess("Fig. 14", plan14, fig14)
+brackets = {"II": (1.0e-4, 1.2e-4), "V": (1.3e-5, 1.56e-5)}
+rises = []
+for name, beta in product(brackets, (0.8, 0.9)):
+    (f_c,) = ct.thresholds(ct.PromptQuarantine(beta, 0), cases[name], "detection")
+    rises.append(rise(ct.PromptQuarantine(beta, f_c + 0.02), name, brackets[name]))
 chapter.claim(
-    "Fig. 14b",
-    "Case V jumps too, though with too few first cases to place the jump closely. The median run "
-    "ends below the middle of the jump at two thirds of the exact $I_0^*$, and above it from four "
-    "times $I_0^*$.",
-    measured=[middle - low.value, high.value - middle],
-    standard_error=[low.error, high.error],
-    above=0,
+    "Appendix D",
+    r"They jump at $\beta$ = 0.8 and 0.9 too. At $f = f_c + 0.02$, our choice, a fifth more first "
+    "cases makes the exact final size grow over fourfold.",
+    measured=rises,
+    above=4,
+    source="Appendix D",
 )
 
 # %% [markdown]
 # Because $\chi$ divides by $\langle R \rangle$, one stray take-off at a small $I_0$ can make it
 # spike, and its peak needs very many runs. For the last figure we therefore use the area estimate
-# of Fig. 5, on a logarithmic grid. It shows how much safety each extra point of detection buys.
+# of Fig. 5. It shows how much safety each extra point of detection buys.
 
 # %% tags=["plan", "hide-input"]
 size = chapter.size("Fig. 15")
@@ -1705,102 +2082,168 @@ def beyond(population: ct.Population, margin: float) -> ct.PromptQuarantine:
     return ct.PromptQuarantine(1, round(f_c + margin, 6))
 
 
-plan15, logs15 = {}, {}
+plan15 = {}
 for (name, (population, excesses)), n, runs in zip(
     margins.items(), size.people, size.runs, strict=True
 ):
     for margin in excesses:
         model = beyond(population, margin)
-        share, middle = tipping_point(model, population)
-        # Eight shares that span the blurred jump, but leave at least a few first cases.
-        reach = min(16 / math.sqrt(n * share), 2.0)
-        logs15[name, margin] = math.log(share) + np.linspace(-reach, reach, 8)
-        for i, x in enumerate(np.exp(logs15[name, margin]).tolist()):
-            plan15[name, margin, i] = ct.Experiment(
-                model,
-                population,
-                n,
-                runs // 8,
-                size.networks,
-                initial_fraction=x,
-                stop_at=math.ceil(middle * n),
-            )
-fig15 = chapter.sweep("Fig. 15", plan15)
+        middle = math.ceil(n * tipping_point(model, population)[1])
+        plan15[name, margin] = ladder(model, population, n, runs, size.networks, stop_at=middle)
+fig15 = climb("Fig. 15", plan15)
 
 # %% tags=["hide-input"]
-fig, axes = style.panels(1, 3, height=2.6)
-marks, doubled = [], []
+fig, axes = style.panels(1, 3, height=2.9)
+doubled = []
 for ax, (name, (population, excesses)), n in zip(axes, margins.items(), size.people, strict=True):
-    for margin in excesses:
-        model = beyond(population, margin)
-        share, middle = tipping_point(model, population)
-        log, error = halfway(
-            logs15[name, margin], [fig15[name, margin, i] for i in range(8)], middle
-        )
-        ax.errorbar(
-            margin, math.exp(log), error * math.exp(log), fmt="o", c=style.COLOURS[0], mfc="w"
-        )
-        marks.append((n * share, log - math.log(share), error))
     fine = grid(0.005, excesses[-1], 12)
     curve = [tipping_point(beyond(population, margin), population)[0] for margin in fine]
-    ax.plot([0, *fine], [0, *curve], color=style.COLOURS[0], zorder=1)
+    ax.plot([0, *fine], [0, *curve], label="exact, infinite network")
+    fine = grid(excesses[0], excesses[-1], 7)
+    means = [finite_mean(beyond(population, margin), population, n) for margin in fine]
+    ax.plot(fine, means, color=style.COLOURS[1], lw=1, label="predicted for this size")
+    marks = [mean_seed(plan15[name, margin], fig15[name, margin]) for margin in excesses]
+    ax.errorbar(excesses, *np.transpose(marks), fmt="o", c=style.COLOURS[1], mfc="w", label="runs")
     ax.set(xlabel="$f - f_c$", title=name)
     ax.ticklabel_format(axis="y", style="plain")
     doubled.append(tipping_point(beyond(population, 0.01), population)[0] / curve[0])
 axes[0].set_ylabel("critical share $I_0^*$")
+fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
 chapter.figure(
     fig,
     "Fig. 15",
-    caption=rf"""The critical share of first cases at $\beta = 1$. Lines are exact, and marks are
-    simulated, with one standard error. They lie high where first cases are few, most of all
-    in (c), where $I_0^*$ is a few hundred people at most. With {size}; the runs of a mark are
-    shared among eight values of $I_0$.""",
+    caption=rf"""The critical share of first cases at $\beta = 1$. Both lines are ours, and marks
+    have one standard error. They lie furthest above the exact curve in (c), where first cases are
+    fewest. With {size}; the runs of a mark are shared among ten values of $I_0$.""",
     alt="On three networks the critical share of first cases rises from zero like a parabola as "
-    "detection exceeds its threshold.",
+    "detection exceeds its threshold. Simulations lie above it, on the curve for a finite network.",
 )
-first_cases, excess, error = np.transpose(marks)
-many, few = first_cases > 2000, first_cases < 1000
+claim_excess("Fig. 15", plan15, fig15)
 chapter.claim(
     "Fig. 15",
-    f"At the {many.sum()} marks with over 2,000 first cases, the simulated $I_0^*$ is the exact "
-    "one (the logarithm of their ratio; we allow 10%).",
-    expected=0,
-    measured=excess[many],
-    standard_error=error[many],
-    allowance=math.log(1.1),
-)
-chapter.claim(
-    "Fig. 15",
-    f"The {few.sum()} marks with under 1,000 first cases lie above the exact curves, by a factor "
-    f"that averages {math.exp(excess[few].mean()):.1f} here (we test its logarithm).",
-    measured=excess[few].mean(),
-    standard_error=np.linalg.norm(error[few]) / few.sum(),
-    above=0,
-)
-chapter.claim(
-    "Fig. 15",
-    "$I_0^*$ grows from 0 as $(f - f_c)^2$: between margins 0.005 and 0.01, the exponent is 2 "
-    "but for the next term in the margin.",
+    "On these networks $I_0^*$ grows from 0 as $(f - f_c)^2$: between margins 0.005 and 0.01, the "
+    "exponent is 2 but for the next term in the margin.",
     expected=2,
     measured=np.log2(doubled),
     tolerance=0.1,
+    source="ours",
 )
 
 # %% [markdown]
-# Close to the threshold, $I_0^*$ grows only as the square of $f - f_c$. A policy that just brings
-# $R_0$ below 1 can thus be overturned by a handful of imported cases.
+# On these networks $I_0^*$ grows only as the square of $f - f_c$, so a policy that just brings
+# $R_0$ below 1 can be overturned by a tiny share of imported cases.
 #
+# ## Longer illnesses
+#
+# The paper states, without a figure, that its findings keep their character for $t_r > 1$. We try
+# three of them on the regular network, with a test before every infectious step. At $\beta = 1$
+# every $t_r \ge 2$ gives the same outbreak, and [Exercise 2](#valdez2023-exercises) finds its
+# threshold. We have no theory for the final sizes.
+
+# %% tags=["plan", "hide-input"]
+size = chapter.size("Fig. 16")
+(n, many), (runs, seeded_runs) = size.people, size.runs
+tenths, rates, seeds = grid(0.1, 1, 10), grid(0.14, 0.35, 8), grid(2e-4, 1.2e-3, 6)
+plan16 = {
+    ("a", t_r, x): ct.Experiment(ct.PromptQuarantine(x, 0.35, t_r), regular, n, runs)
+    for t_r, x in product((2, 4), tenths)
+}
+for f in rates:
+    model = ct.PromptQuarantine(1, f, infectious_steps=2)
+    enough = runs / max(1, 25 * chance(model, regular))
+    plan16["b", f] = ct.Experiment(model, regular, n, round(enough))
+model = ct.PromptQuarantine(1, 0.32, infectious_steps=2)
+for x in seeds:
+    plan16["c", x] = ct.Experiment(model, regular, many, seeded_runs // 6, initial_fraction=x)
+fig16 = chapter.sweep("Fig. 16", plan16)
+
+# %% tags=["hide-input"]
+shares = {key: runs.infected / runs.n_people for key, runs in fig16.items()}
+(f_c,) = ct.thresholds(model, regular, "detection")
+fig, axes = style.panels(1, 3, height=2.9)
+for t_r, shift, series in ((2, -0.015, 0), (4, 0.015, 1)):
+    found, xs = [fig16["a", t_r, x] for x in tenths], [x + shift for x in tenths]
+    draw_final_sizes(
+        axes[0], xs, found, style.COLOURS[series], style.MARKERS[series], f"$t_r$ = {t_r}"
+    )
+axes[0].set(xlabel=BETA, title="$f$ = 0.35", ylim=(None, 0.33))
+axes[0].legend(loc="upper left")
+draw_final_sizes(axes[1], rates, [fig16["b", f] for f in rates], style.COLOURS[0], "o")
+fine = grid(0.14, 0.35, 43)
+axes[1].plot(
+    fine, [chance(ct.PromptQuarantine(1, f, 2), regular) for f in fine], c=style.COLOURS[2]
+)
+took_off = [np.mean(shares["b", f] > 0.1) for f in rates]
+axes[1].plot(rates, took_off, "^", color=style.COLOURS[2], mfc="w")
+axes[1].axvline(f_c, **GUIDE)
+axes[1].set(xlabel=F, ylabel=r"$R$ (blue) and $\Pi$ (green)", title=r"$\beta$ = 1")
+draw_final_sizes(axes[2], seeds, [fig16["c", x] for x in seeds], style.COLOURS[0], "o")
+axes[2].set(xlabel=SEEDS, title=r"$\beta$ = 1, $f$ = 0.32", xticks=(0, 5e-4, 1e-3))
+chapter.figure(
+    fig,
+    "Fig. 16",
+    caption=rf"""Final sizes with longer illnesses, for $k_C = 7$ and $k_I = 3$. (a) Epidemics occur
+    only at middling transmission. (b) With $t_r = 2$, their size jumps at $f_c$ (dashed), while
+    their probability does not; its line is exact. (c) Beyond $f_c$, enough first cases still break
+    out. With {size}. The first of each is for a point of (a) or (b), which gets fewer runs where
+    epidemics are common, and the second for all of (c).""",
+    alt="With longer illnesses, epidemics still vanish at high transmission, their size still "
+    "jumps at the threshold, and a large enough start still breaks out.",
+    ours=True,
+)
+exact = [chance(ct.PromptQuarantine(1, f, 2), regular) for f in rates]
+chapter.claim(
+    "Fig. 16b",
+    r"The share of runs that pass 10% is the exact $\Pi$, which reaches zero without a jump.",
+    expected=exact,
+    measured=took_off,
+    standard_error=stats.binomial_error(exact, [len(shares["b", f]) for f in rates]),
+    allowance=0.01,
+    source="ours",
+)
+middling, certain = (stats.mean([shares["a", t_r, x] > 0.05 for t_r in (2, 4)]) for x in (0.4, 1))
+chapter.claim(
+    "Sec. II B",
+    r"With $t_r$ = 2 and 4, more runs pass 5% at $\beta = 0.4$ than at $\beta = 1$ ($f = 0.35$).",
+    measured=middling.value - certain.value,
+    standard_error=np.hypot(middling.error, certain.error),
+    above=0,
+    source="Sec. II B, rule 4",
+)
+last = stats.mean(epidemics(fig16["b", 0.29]))
+chapter.claim(
+    "Sec. II B",
+    f"With $t_r = 2$ the size still jumps: {f_c - 0.29:.3f} below $f_c$, epidemics infect over 15% "
+    "on average.",
+    measured=last.value,
+    standard_error=last.error,
+    above=0.15,
+    source="Sec. II B, rule 4",
+)
+finals = np.array([shares["c", x] for x in seeds])
+strays = [finals[0] > 0.1, finals[-1] < 0.25, (finals > 0.1) & (finals < 0.25)]
+chapter.claim(
+    "Sec. II B",
+    "With $t_r = 2$ the bifurcation remains. Runs end below 0.1 from the fewest first cases and "
+    "above 0.25 from the most, and next to none ends between (the share of exceptions).",
+    expected=0,
+    measured=[stray.mean() for stray in strays],
+    standard_error=stats.binomial_error(0, [stray.size for stray in strays]),
+    allowance=0.01,
+    source="Sec. II B, rule 4",
+)
+
+# %% [markdown]
 # (valdez2023-differences)=
 # ## Where we differ
 #
-# None of these points changes a conclusion. They refer to the version we used, and some may belong
-# to our copy alone.
+# Neither point changes a conclusion. Both refer to the version we used, and the first may belong to
+# our copy alone.
 #
 # | Place | The paper has | We find |
 # |---|---|---|
-# | Eq. A11 | a bracket that closes after the first term | after the second, as in its own Eq. 2 |
 # | Table I | a mean clique size of 6.4 in case IV | 6.59; the variance agrees |
-# | Fig. 4, caption | $\langle n \rangle$ | $\langle s \rangle$, as in its text |
+# | Fig. 13c | excellent agreement with theory | a gap of 0.07 near $f_c$, due to the 1% cut-off |
 #
 # Eq. 1 is an estimate for $\beta < 1$, as the paper says. It puts the upper thresholds of Figs. 2
 # and 10 at 0.729 and 0.788. The exact values, 0.7753 and 0.8706, agree with the paper's simulated
@@ -1814,6 +2257,7 @@ chapter.claim(
 # {doc}`The next chapter <valdez2025>` does so for $\beta = 1$, and {doc}`our own <exact>` for every
 # $\beta$.
 #
+# (valdez2023-exercises)=
 # ## Exercises
 #
 # ```{admonition} Exercise 1
@@ -1845,8 +2289,9 @@ print(f"by hand {1 - 12 ** (-1 / 7):.4f}, by the library {from_library:.4f}")
 # %% [markdown]
 # ```{admonition} Exercise 3
 # :class: exercise
-# The paper reports, without a figure, a backward bifurcation at $\beta = 0.9$ too. Find $I_0^*$ for
-# $f = 0.4$ on the regular network, and simulate half and twice that share.
+# The paper reports, without a figure, a backward bifurcation at $\beta = 0.9$ in cases II and V.
+# Find $I_0^*$ at that $\beta$ for $f = 0.4$ on the regular network. Then simulate half and twice
+# that share.
 # ```
 
 # %% tags=["solution"]

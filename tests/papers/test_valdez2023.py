@@ -16,14 +16,10 @@ WEIGHTS = st.dictionaries(st.integers(0, 9), st.integers(1, 5), min_size=2, max_
 
 @settings(max_examples=50, deadline=None)
 @given(st.integers(0, 100), PROBABILITY, st.integers(2, 30))
-def test_eq_2_is_the_sum_a10(percent: int, f: float, k_C: int) -> None:
+def test_eqs_2_and_a11_are_the_sum_a10(percent: int, f: float, k_C: int) -> None:
     expected = paper.epsilon_1_sum(percent / 100, f, k_C)
     assert paper.epsilon_1(percent / 100, f, k_C) == pytest.approx(expected, abs=1e-11)
-
-
-def test_a11_counts_cases_where_nothing_is_transmitted() -> None:
-    assert paper.epsilon_1_sum(0, 0.3, 7) == 0
-    assert paper.epsilon_1_appendix(0, 0.3, 7) == 5
+    assert paper.epsilon_1_appendix(percent / 100, f, k_C) == pytest.approx(expected, abs=1e-11)
 
 
 def test_eq_3_on_a_triangle() -> None:

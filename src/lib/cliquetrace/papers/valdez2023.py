@@ -51,7 +51,9 @@ def r_0(beta: float, f: float, k_C: int, k_I: int) -> float:
 
 def epsilon_1(beta: float, f: float, k_C: int) -> float:
     """Mean number of second-generation cases inside the first case's clique (Eq. 2)."""
-    first, second = _powers(beta, f, k_C)
+    _check_clique(beta, f, k_C)
+    first = (beta * (1 - f) + (1 - beta)) ** (k_C - 2)
+    second = (beta * (1 - beta) * (1 - f) + (1 - beta)) ** (k_C - 2)
     return (k_C - 1) * (1 - beta) * (first - second)
 
 
@@ -65,9 +67,8 @@ def epsilon_1_sum(beta: float, f: float, k_C: int) -> float:
 
 
 def epsilon_1_appendix(beta: float, f: float, k_C: int) -> float:
-    """Eq. A11 as printed, whose prefactor misses the second term; `epsilon_1` is correct."""
-    first, second = _powers(beta, f, k_C)
-    return (k_C - 1) * (1 - beta) * first - second
+    """The closed form of `epsilon_1_sum` (Eq. A11), read with the brackets of Eq. 2."""
+    return epsilon_1(beta, f, k_C)
 
 
 def epsilon_2(beta: float, f: float, k_C: int, k_I: int) -> float:
@@ -143,14 +144,6 @@ def susceptibility(R: ArrayLike, N_I: int) -> float:
     if not (np.all((shares >= 0) & (shares <= 1)) and shares.any()):
         raise ValueError("R must hold shares of the population in [0, 1], not all of them 0")
     return float(N_I * shares.var() / shares.mean())
-
-
-def _powers(beta: float, f: float, k_C: int) -> tuple[float, float]:
-    _check_clique(beta, f, k_C)
-    return (
-        (beta * (1 - f) + (1 - beta)) ** (k_C - 2),
-        (beta * (1 - beta) * (1 - f) + (1 - beta)) ** (k_C - 2),
-    )
 
 
 def _g_1(name: str, k: DistributionLike, derivative: int = 0) -> Callable[[float], float]:
