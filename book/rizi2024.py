@@ -376,7 +376,7 @@ chapter.claim(
 
 # %% tags=["plan"]
 ALPHAS = (0.0, 0.25, 0.5)
-P_GRID = np.linspace(0.1, 0.7, 13)
+P_GRID = np.delete(np.linspace(0.1, 0.7, 13), [9, 11])  # sparser where runs cost most
 grids4 = {
     (c, alpha): np.union1d(
         P_GRID, np.round(paper.critical_p(c, n_c, alpha) * np.linspace(0.95, 1.16, 7), 4)
@@ -1264,8 +1264,9 @@ chapter.figure(
 )
 
 # %% [markdown]
-# We allow 0.3% of a threshold for the unsettled mix of motifs, and for the people whom the first
-# eight steps use up.
+# Without tracing the thresholds are 0.20, 0.21 and 0.24. At $\alpha = 0.5$ they are 0.40, 0.47 and
+# 0.60. In testing them we allow 0.3% for the unsettled mix of motifs, and for the people whom the
+# first eight steps use up.
 
 # %% tags=["hide-input"]
 exact = np.array([[critical[c, alpha, 0] for alpha in THRESHOLD_ALPHAS] for c in MEMBERSHIPS])
@@ -2014,7 +2015,7 @@ for k, c in enumerate(MEMBERSHIPS):
     found, error = 100 * np.array(simulated_thresholds(c, 0.4)) / exact[k]
     ax.errorbar(THRESHOLD_ALPHAS, 100 - found, error, **marks(k), lw=0.8)
 ax.plot(alphas, 100 * later, color=style.COLOURS[2], lw=1.2, ls="--")
-ax.text(0.42, 0.5, "$c = 4$, a step later", color=style.COLOURS[2], ha="center")
+ax.text(0.47, 0.65, "$c = 4$, a step later", color=style.COLOURS[2], ha="center")
 ax.set(xlabel=r"tracing $\alpha$", ylabel="fall in the threshold, in %")
 no_release = Line2D([], [], color=style.INK, lw=0.9, ls=":", label="without release")
 fig.legend(handles=[*key([2, 3, 4]), no_release], loc="outside upper center", ncols=4)
