@@ -14,22 +14,26 @@
 # # Exact results where the papers simulate
 #
 # Each of the four papers reaches a point where the theory stops and simulation takes over. In an
-# infinite population most of those questions have exact answers. This chapter derives them, and
+# infinite population several of those questions have exact answers. This chapter derives them, and
 # draws them through simulations of the papers' figures.
 #
 # ```{admonition} Findings
 # :class: important
-# - **Contact tracing is percolation.** The chance and the size of an outbreak then follow from one
-#   equation ([Fig. 1](#exact-fig-1)).
-# - **Quarantine can be solved at every transmission probability**, step by step, by holding one
-#   person susceptible (Figs. [3](#exact-fig-3) and [4](#exact-fig-4)).
+# All of these are ours.
+#
+# - **Contact tracing without release is percolation.** The chance and the size of an outbreak then
+#   follow from one equation ([Fig. 1](#exact-fig-1)).
+# - **Quarantine can be solved at every transmission probability**, if cases transmit for one step
+#   (Figs. [3](#exact-fig-3) and [4](#exact-fig-4)).
 # - **The critical number of first cases can be predicted.** We find 2.47 in 1,000, where
 #   {cite:t}`valdez2023` simulate about 2.5 ([Fig. 5](#exact-fig-5)).
-# - **One sign organises the whole phase diagram.** If quarantine weakens with use, the transition
-#   jumps, two outcomes coexist on one side of it, and growth is super-exponential on the other
-#   ([Fig. 7](#exact-fig-7)).
-# - **Backward tracing has an exact course too**, and its outbreaks' size differs from their
-#   probability ([Fig. 8](#exact-fig-8)).
+# - **Under quarantine, one sign decides how an epidemic sets in.** If growth speeds up from the
+#   start, the final size [jumps at the threshold](#exact-plane). Where everyone is in three groups
+#   of seven, that sign also marks out super-exponential growth ([Fig. 7](#exact-fig-7)).
+# - **A continuous transition can be followed by a jump.** In two populations with hubs, growth
+#   slows at first and recovers later, which that sign cannot show ([Fig. 9](#exact-fig-9)).
+# - **Backward tracing has an exact course too.** In our three examples, an outbreak's size is well
+#   above its probability ([Fig. 8](#exact-fig-8)).
 # ```
 #
 # ```{admonition} Our own work, not peer reviewed
@@ -53,6 +57,7 @@ from math import ceil, comb
 
 import numpy as np
 import sympy
+from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
 import cliquetrace as ct
@@ -66,7 +71,11 @@ chapter.set_sizes(
         "Fig. 1": {"people": (48_000, 100_000), "runs": (120, 10_000)},
         "Fig. 3a": {"people": (200_000, 1_000_000), "large_outbreaks": (20, 200)},
         "Fig. 3b": {"people": (200_000, 1_000_000), "runs": (1_500, 100_000)},
-        "Fig. 4": {"people": (200_000, 10_000_000), "runs": (20, 20)},
+        "Fig. 4": {
+            "people": (200_000, 10_000_000),
+            "runs": (20, 20),
+            "large_outbreaks": (20, 20),
+        },
         "Fig. 5": {"people": (1_000_000, 8_000_000), "runs": (20, 100)},
         "Fig. 6a": {"people": (1_000_000, 8_000_000), "runs": (16, 250)},
         "Fig. 6b, Poisson groups": {
@@ -80,6 +89,7 @@ chapter.set_sizes(
         },
         "Fig. 7": {"people": (200_000, 1_000_000), "runs": (20, 100)},
         "Fig. 8": {"people": (100_000, 1_000_000), "runs": (20, 100)},
+        "Fig. 9": {"people": (1_000_000, 10_000_000), "runs": (16, 50)},
     }
 )
 
@@ -620,8 +630,8 @@ chapter.claim(
 # %% [markdown]
 # Figure 13 of {cite:t}`valdez2025` simulates regular testing with $\beta < 1$ on three populations.
 # In ER7-ER3 and ER7-ER7, group sizes are Poisson with mean about 7, and memberships are Poisson
-# with mean about 3 or 7. The paper starts from one case in a million, which calls for ten million
-# people or more. We simulate from one in a thousand, and draw the theory for both.
+# with mean about 3 or 7. A large seed would smooth the jumps away, so we simulate final sizes from
+# one first case. For the courses we start from one in a thousand, which keeps the runs in step.
 
 # %% tags=["plan", "hide-input"]
 populations = {
@@ -630,89 +640,102 @@ populations = {
     "RR7-RR3": rr7_rr3,
 }
 followed = {"ER7-ER3": (0.2, 0.3, 0.45), "ER7-ER7": (0.4, 0.5, 0.56), "RR7-RR3": (0.2, 0.3, 0.42)}
-accesses, transmissions = [n / 10 for n in range(1, 9)], (0.7, 0.5, 0.1)
-wanted = [*product(populations, transmissions, accesses)]
-wanted += [(name, 0.7, f) for name, levels in followed.items() for f in levels]
-size = chapter.size("Fig. 4")
+transmissions = (0.7, 0.5, 0.1)
+enough = {
+    (name, beta): ct.thresholds(ct.RegularTesting(beta, 0), populations[name], "access")[0]
+    for name, beta in product(populations, transmissions)
+}
+size, plan = chapter.size("Fig. 4"), {}
+for ((name, beta), f_c), share in product(enough.items(), (0.55, 0.65, 0.75, 0.85, 0.95, 1.1)):
+    model = ct.RegularTesting(beta, share * f_c)
+    chance = max(ct.outbreak_probability(model, populations[name]), 0.02)
+    plan[name, beta, model.access] = ct.Experiment(
+        model, populations[name], size.people, ceil(size.large_outbreaks / chance), networks=20
+    )
+fig4_sizes = chapter.sweep("Fig. 4", plan)
 fig4 = chapter.sweep(
     "Fig. 4",
     {
-        (name, beta, f): ct.Experiment(
-            ct.RegularTesting(beta, f),
+        (name, f): ct.Experiment(
+            ct.RegularTesting(0.7, f),
             populations[name],
             size.people,
             size.runs,
             networks=size.runs,
             initial_fraction=1e-3,
-            record=beta == 0.7,
+            record=True,
         )
-        for name, beta, f in wanted
+        for name, levels in followed.items()
+        for f in levels
     },
 )
 
+
 # %% tags=["hide-input"]
+def tested_size(population: ct.Population, f: float, beta: float = 1, eps: float = 1e-12) -> float:
+    return ct.course(ct.RegularTesting(beta, f), population, eps).final_size
+
+
 theory = {
-    (name, beta, f): ct.course(ct.RegularTesting(beta, f), populations[name], 1e-3)
-    for name, beta, f in fig4
+    (name, f): ct.course(ct.RegularTesting(0.7, f), populations[name], 1e-3) for name, f in fig4
 }
 fig, axes = style.panels(3, 2, height=7.4)
 for (left, right), (name, population) in zip(axes, populations.items(), strict=True):
     for beta, colour, marker in zip(transmissions, style.COLOURS, style.MARKERS, strict=False):
-        (f_c,) = ct.thresholds(ct.RegularTesting(beta, 0), population, "access")
-        levels = np.r_[
-            np.linspace(0, f_c - 2e-3, 20),
-            f_c + np.linspace(2e-3, 0.08, 20),
-            np.linspace(f_c + 0.09, 0.9, 8),
-        ]
-        for eps, line in [(1e-3, "-"), (1e-6, ":")]:
-            testing = [ct.RegularTesting(beta, f) for f in levels]
-            sizes = [ct.course(model, population, eps).final_size for model in testing]
-            left.semilogy(levels, sizes, line, color=colour, lw=1.2)
-        means = [fig4[name, beta, f].infected.mean() / size.people for f in accesses]
-        left.plot(accesses, means, marker, color=colour, mfc="white", label=rf"$\beta = {beta}$")
+        f_c = enough[name, beta]
+        levels = np.linspace(f_c / 2, f_c - 2e-3, 20)
+        sizes = [tested_size(population, f, beta) for f in levels]
+        left.plot(levels, sizes, color=colour, lw=1.2)
+        left.plot([levels[-1], f_c], [sizes[-1], 0], ":", color=colour, lw=1.4)
+        marks = {"marker": marker, "ls": "", "color": colour, "ms": 3.5, "mew": 0}
+        left.plot([], [], label=rf"$\beta = {beta}$", **marks)
+        for key in (key for key in fig4_sizes if key[:2] == (name, beta)):
+            shares = np.unique(np.round(fig4_sizes[key].infected / size.people, 3))
+            left.plot([key[2]] * len(shares), shares, alpha=0.6, **marks)
     for f, colour in zip(followed[name], style.COLOURS[3:], strict=False):
-        runs = fig4[name, 0.7, f].courses.new_cases / size.people
+        runs = fig4[name, f].courses.new_cases / size.people
         right.semilogy(np.where(runs > 0, runs, np.nan).T, color=colour, lw=0.6, alpha=0.45)
-        right.semilogy(theory[name, 0.7, f].new_cases, color=style.INK, lw=1.1)
+        right.semilogy(theory[name, f].new_cases, color=style.INK, lw=1.1)
         right.plot([], [], color=colour, label=f"$f = {f}$")
     left.set(title=name, xlabel="access to tests $f$", ylabel="final size $Z$")
-    left.set(xlim=(0, 0.82), ylim=(3e-3, 1.1))
     right.set(title=rf"{name}, $\beta = 0.7$", xlabel="step $t$", ylabel="new cases $I_t$")
     right.set(xlim=(0, 40), ylim=(1e-4, 0.3))
-    left.legend(loc="lower left")
+    left.legend(loc="upper right", markerscale=1.6, handletextpad=0, borderaxespad=0)
     right.legend(loc="upper right")
 chapter.figure(
     fig,
     "Fig. 4",
-    caption=rf"""Figure 13 of Valdez, with exact curves. Left: mean final sizes (marks) and theory
-    (solid) for $\varepsilon = 10^{{-3}}$, and theory for $\varepsilon = 10^{{-6}}$ (dotted). Right:
-    single runs (colour) and theory (black) for $\varepsilon = 10^{{-3}}$. Each setting has
-    {size}, each run on its own network (paper: 10 to 40 million people and 100 runs).""",
-    alt="""Six panels for three populations. On the left, final size falls with access to tests and
-    drops abruptly for high transmission. On the right, bundles of simulated epidemic curves
-    surround the theory's curves.""",
+    caption=rf"""Figure 13 of Valdez, with exact curves. Left: final sizes from halfway to each
+    threshold. Each mark is a run from one first case, and dotted lines show the jumps. There are
+    enough runs for about {size.large_outbreaks} large outbreaks where these are likely. Past a
+    jump, chance can still carry a finite outbreak over. Right: {size.runs} runs (colour) and theory
+    (black) for $\varepsilon = 10^{{-3}}$. The networks have {size.people:,} people (paper: 10 to 40
+    million, and 100 runs).""",
+    alt="""Six panels for three populations. On the left, final size falls with access to tests. It
+    ends in a jump for the two higher transmissions, and runs down to zero for the lowest. On the
+    right, bundles of simulated epidemic curves surround the theory's curves.""",
 )
 
 # %% tags=["hide-input"]
-growth = {
-    (name, beta, f): ct.reproduction_number(ct.RegularTesting(beta, f), populations[name])
-    for name, beta, f in fig4
-}
-clear = [key for key in fig4 if not 0.6 < growth[key] < 1.2]
-final = stats.mean([fig4[key].infected / size.people for key in clear])
+expected, large = [], []
+for (name, beta, f), runs in fig4_sizes.items():
+    growth = ct.reproduction_number(ct.RegularTesting(beta, f), populations[name])
+    if growth > (1.2 if beta == 0.1 else 1):
+        expected.append(tested_size(populations[name], f, beta))
+        shares = runs.infected / size.people
+        large.append(stats.mean(shares[shares > expected[-1] / 2]))
 chapter.claim(
     "Fig. 4",
-    r"""Away from the threshold ($R < 0.6$ or $R > 1.2$), simulated and exact final sizes agree on
-    all three populations. The allowance, $0.2 / (\varepsilon N)$, is for having few first
-    cases.""",
-    expected=[theory[key].final_size for key in clear],
-    measured=final.value,
-    standard_error=final.error,
-    allowance=0.2 / (1e-3 * size.people),
+    r"""Runs that reach half the exact final size have that size on average: at every mark before a
+    jump, and where $R > 1.2$ at $\beta = 0.1$. The allowance is $1 / \sqrt{N}$, the order of the
+    finite-size rounding near a threshold.""",
+    expected=expected,
+    measured=[mean.value for mean in large],
+    standard_error=[mean.error for mean in large],
+    allowance=1 / np.sqrt(size.people),
 )
-drawn = [(name, 0.7, f) for name, levels in followed.items() for f in levels]
-early = stats.mean([fig4[key].courses.new_cases[:, 1:7] / size.people for key in drawn], axis=1)
-expected = np.array([theory[key].new_cases[1:7] for key in drawn])
+early = stats.mean([runs.courses.new_cases[:, 1:7] / size.people for runs in fig4.values()], axis=1)
+expected = np.array([course.new_cases[1:7] for course in theory.values()])
 chapter.claim(
     "Fig. 4",
     r"""In each of the first six steps of the nine courses, the ratio of simulated to exact new
@@ -740,7 +763,8 @@ chapter.claim(
 #
 # The *feedback* $\kappa$ is negative in an ordinary epidemic, which runs out of susceptible people.
 # It is positive if the weakening of quarantine outweighs that. For $\beta = 1$, the
-# {doc}`chapter on super-exponential growth <valdez2025>` gives that condition in closed form.
+# {doc}`chapter on super-exponential growth <valdez2025>` gives its sign at the threshold in closed
+# form.
 #
 # Near the threshold, each step changes little. New cases change by $(R - 1 + \kappa Z) I$ in a step
 # while $Z$ gains $I$, so $\mathrm{d}I / \mathrm{d}Z = R - 1 + \kappa Z$. Integrate this from the
@@ -827,10 +851,11 @@ chapter.figure(
 # %% tags=["hide-input"]
 chapter.claim(
     "Fig. 5a",
-    r"The predicted $I_0^*$ rounds to the $2.5 \times 10^{-3}$ that the paper finds by simulation.",
-    expected=2.5e-3,
+    r"""The predicted $I_0^*$ is $2.47 \times 10^{-3}$, which rounds to the $2.5 \times 10^{-3}$
+    that the paper finds by simulation.""",
+    expected=2.47e-3,
     measured=critical,
-    tolerance=0.05e-3,
+    tolerance=0.005e-3,
 )
 clear = [eps for eps in seeds if not 0.65 < eps / critical < 1.55]
 final = stats.mean([fig5[eps].infected / size.people for eps in clear])
@@ -1015,13 +1040,13 @@ chapter.claim(
 # (exact-plane)=
 # ## The whole plane
 #
-# The parabola {eq}`exact-parabola` tells us more. The signs of $R - 1$ and $\kappa$ make four
-# cases.
+# The parabola {eq}`exact-parabola` tells us more about the onset of an epidemic, while $Z$ is
+# small. The signs of $R - 1$ and $\kappa$ make four cases.
 #
 # | | $\kappa < 0$ | $\kappa > 0$ |
 # |---|---|---|
-# | $R > 1$ | Growth slows from the start. | Growth speeds up: it is *super-exponential*. |
-# | $R < 1$ | The outbreak dies out. | A large seed may break out: two outcomes *coexist*. |
+# | $R > 1$ | Growth slows at first. | Growth speeds up: it is *super-exponential*. |
+# | $R < 1$ | A small outbreak dies out. | A large seed may break out: two outcomes *coexist*. |
 #
 # It also tells us what kind of transition lies between the rows. Take a tiny seed just above the
 # threshold. If $\kappa < 0$, new cases return to zero at
@@ -1029,9 +1054,8 @@ chapter.claim(
 # $$ Z \approx \frac{2 (R - 1)}{-\kappa}, $$ (exact-continuous)
 #
 # which vanishes at the threshold: the transition is continuous. If $\kappa > 0$ the parabola never
-# comes down. The outbreak stops only when susceptible people run short, at a size that is not
-# small, so the transition jumps. The two kinds meet at a *tricritical point*, where $R = 1$ and
-# $\kappa = 0$.
+# comes down. The outbreak stops only beyond the parabola's reach, at a size that is not small, so
+# the transition jumps. The two kinds meet at a *tricritical point*, where $R = 1$ and $\kappa = 0$.
 #
 # We can read $\kappa$ off an exact course. We choose a seed so small that the outbreak is still
 # tiny after 40 steps, when it has long forgotten its start.
@@ -1064,9 +1088,9 @@ tricritical = brentq(lambda beta: feedback_at(beta, threshold(beta) - 1e-3), 0.2
 print(f"tricritical point: β = {tricritical:.2f}, f = {threshold(tricritical):.3f}")
 
 # %% [markdown]
-# The curve $\kappa = 0$ is the lower edge of super-exponential growth. The far edge of coexistence
-# lies beyond the parabola's reach, so we find it with `ct.critical_initial_fraction`, as the
-# largest $f$ at which the final size still jumps.
+# On RR7-RR3, the curve $\kappa = 0$ is the lower edge of super-exponential growth. The far edge of
+# coexistence lies beyond the parabola's reach, so we find it with `ct.critical_initial_fraction`,
+# as the largest $f$ at which the final size still jumps.
 
 # %% tags=["plan", "hide-input"]
 grid = {
@@ -1180,7 +1204,8 @@ chapter.claim(
 )
 chapter.claim(
     "Fig. 7a",
-    r"The top of the dome rounds to the paper's $f^* = 0.51$, above which every disease dies out.",
+    r"""The top of the dome, above which $R < 1$ at every $\beta$, rounds to the paper's
+    $f^* = 0.51$.""",
     expected=0.51,
     measured=edge.max(),
     tolerance=0.005,
@@ -1214,8 +1239,8 @@ mismatches = sum(
 )
 chapter.claim(
     "Fig. 7b",
-    rf"""The growth factor rises above $R$ at some time exactly where $\kappa > 0$: none of the
-    {rows.size} courses behind the heat map is an exception.""",
+    rf"""On RR7-RR3, the growth factor rises above $R$ at some time exactly where $\kappa > 0$: none
+    of the {rows.size} courses behind the heat map is an exception.""",
     expected=0,
     measured=mismatches,
 )
@@ -1232,10 +1257,212 @@ chapter.claim(
 )
 
 # %% [markdown]
-# The jump, the two outcomes and the super-exponential growth, which the two papers found one after
-# the other, are three faces of $\kappa > 0$. The tricritical point lies just to the right of the
-# dome's top. So nearly every time that a *more* infectious disease is contained again, it happens
-# with a jump.
+# On RR7-RR3, the jump, the two outcomes and the super-exponential growth are three faces of
+# $\kappa > 0$. The tricritical point lies just to the right of the dome's top. So in this
+# population, a *more* infectious disease that is contained again mostly vanishes with a jump.
+#
+# (exact-third-case)=
+# ## A continuous transition, then a jump
+#
+# The feedback $\kappa$ is only the first slope of a curve. To see the rest, take $\beta = 1$ and a
+# tiny seed. Let $c$ be the chance that a group-mate is a spreader, and $x$ the chance that they
+# have not yet closed the group, by transmitting in it or by being detected. Write
+# $F_1(x) = \sum_m Q(m) x^m$. While $c$ is small, each step multiplies it by
+#
+# $$ R(x) = (1 - f) \, G_1'(\theta) \, F_1'\bigl(x - f G_1(\theta)\bigr), \qquad \theta = F_1(x). $$
+#
+# This is {eq}`valdez2025-local` of the {doc}`chapter on super-exponential growth <valdez2025>`,
+# which writes $T$ for $x$. In the same step, $x$ loses the $c$ spreaders and the
+# $f G_1'(\theta) F_1'(x) \, c$ group-mates who are detected, and $Z$ gains
+# $G_0'(\theta) F_1'(x) \, c$. Divide the change in $c$ by that in $x$, and integrate from the start
+# at $x = 1$:
+#
+# $$
+# c(x) = \int_x^1 \frac{R(y) - 1}{1 + f \, G_1'(F_1(y)) \, F_1'(y)} \, \mathrm{d}y .
+# $$ (exact-area)
+#
+# This takes the place of the parabola. The spreaders are a weighted area between the curve of $R$
+# and 1, and the outbreak ends when that area first returns to zero. So the shape of the whole curve
+# decides what happens as $f$ falls below $f_c$.
+#
+# 1. **$R$ only falls.** Then $c$ has one hump, which grows from nothing. The transition is
+#    continuous.
+# 2. **$R$ rises before it falls.** The hump is large from the start, so the final size jumps at
+#    $f_c$.
+# 3. **$R$ falls, recovers to above 1, and falls again.** Then $c$ has a small hump, a valley and a
+#    large hump. The final size rises continuously, and jumps when the valley clears zero.
+#
+# The first and third cases both have $\kappa < 0$. The list is not complete, since a curve with
+# more turns can have more jumps. Hubs can make the third case: the epidemic uses them up first,
+# which lowers $R$, and the weakening of quarantine tells only later. We take two such populations.
+# One has Poisson groups and power-law memberships. The other is RR7-RR3, except that one person in
+# 200 belongs to 50 groups.
+
+
+# %%
+def along_the_epidemic(population: ct.Population, f: float) -> tuple[np.ndarray, ...]:
+    """Z, R and c as x falls from 1."""
+    F, G = population.group_size.pgf, population.memberships.pgf
+    x = 1 - np.geomspace(1e-7, 0.6, 4000)
+    theta, slope = F(x, 1) / F(1, 1), F(x, 2) / F(1, 1)
+    G1, G1_slope = G(theta, 1) / G(1, 1), G(theta, 2) / G(1, 1)
+    R = (1 - f) * G1_slope * F(x - f * G1, 2) / F(1, 1)
+    pace = 1 + f * G1_slope * slope
+    Z, c = cumulative_trapezoid([G(theta, 1) * slope / pace, (R - 1) / pace], -x, initial=0)
+    return Z, R, c
+
+
+# %% tags=["plan"]
+power_law = ct.Population(ct.poisson(7, 2, 20), ct.power_law(3.5, 3, 200))
+few_hubs = ct.Population(group_size=7, memberships={3: 0.995, 50: 0.005})
+
+size = chapter.size("Fig. 9")
+fig9 = chapter.sweep(
+    "Fig. 9",
+    {
+        f: ct.Experiment(
+            ct.RegularTesting(1, f), few_hubs, size.people, size.runs, initial_fraction=1e-4
+        )
+        for f in (0.35, 0.365, 0.38, 0.39, 0.4, 0.41, 0.42, 0.43, 0.445, 0.46)
+    },
+)
+
+
+# %% tags=["hide-input"]
+def steepest_fall(
+    population: ct.Population, low: float, high: float, eps: float = 1e-12
+) -> tuple[float, float, float, float]:
+    """Two values of f within 1e-6 of each other, and their final sizes, by bisection."""
+    top, bottom = (tested_size(population, f, eps=eps) for f in (low, high))
+    while high - low > 1e-6:
+        middle = (low + high) / 2
+        between = tested_size(population, middle, eps=eps)
+        if top - between > between - bottom:
+            high, bottom = middle, between
+        else:
+            low, top = middle, between
+    return low, high, top, bottom
+
+
+shapes = {
+    "three pairs each": ct.Population(2, 3),
+    "RR7-RR3": rr7_rr3,
+    "power-law memberships": power_law,
+    "RR7-RR3 with hubs": few_hubs,
+}
+f_c = {p: ct.thresholds(ct.RegularTesting(1, 0), p, "access")[0] for p in shapes.values()}
+jumps = {p: steepest_fall(p, f_c[p] - 0.1, f_c[p] - 1e-3) for p in (power_law, few_hubs)}
+
+fig, axes = style.panels(2, 2, height=5.8)
+(curves, valley), (onsets, simulated) = axes
+for (name, p), colour in zip(shapes.items(), style.COLOURS, strict=False):
+    curves.semilogx(*along_the_epidemic(p, f_c[p])[:2], color=colour, label=name)
+    ends = [3e-4, 0.15]
+    if p in jumps:
+        low, high, top, bottom = jumps[p]
+        ends[1:1] = f_c[p] - high, f_c[p] - low
+        onsets.plot(ends[1:3], [bottom, top], ":", color=colour)
+    for branch in np.reshape(ends, (-1, 2)):
+        gaps = np.geomspace(*branch, 40)
+        onsets.loglog(gaps, [tested_size(p, f_c[p] - gap) for gap in gaps], color=colour)
+curves.axhline(1, color=style.GREY, lw=0.8)
+curves.set(xlim=(1e-4, 0.4), ylim=(0.4, 1.65), xlabel="infected so far, $Z$", ylabel="$R$ at $f_c$")
+onsets.set(xlabel="distance from the threshold, $f_c - f$", ylabel="final size $Z$")
+
+for gap, line in [(0.002, "--"), (0.003, "-")]:
+    Z, _, c = along_the_epidemic(power_law, f_c[power_law] - gap)
+    reached = np.cumsum(c < 0) == 0
+    look = {"color": style.COLOURS[2], "ls": line}
+    valley.plot(Z[reached], 1e6 * c[reached], label=f"$f_c - f = {gap}$", **look)
+    valley.plot(Z[~reached], 1e6 * c[~reached], alpha=0.3, **look)
+valley.axhline(0, color=style.GREY, lw=0.8)
+valley.set(xlim=(0, 0.01), ylim=(-1.8, 3), xlabel="infected so far, $Z$")
+valley.set(ylabel="spreaders $c$, in a million", title="power-law memberships")
+valley.legend(loc="upper left")
+
+low, high, top, bottom = steepest_fall(few_hubs, 0.36, 0.42, eps=1e-4)
+for levels in (np.linspace(0.34, low, 10), np.linspace(0.47, high, 60)):
+    sizes = [tested_size(few_hubs, f, eps=1e-4) for f in levels]
+    simulated.plot(levels, sizes, color=style.INK, lw=1.2)
+simulated.plot([low, high], [top, bottom], ":", color=style.INK, lw=1.2)
+for f, runs in fig9.items():
+    dots = [f] * size.runs, runs.infected / size.people
+    simulated.plot(*dots, "o", color=style.COLOURS[3], alpha=0.5, mew=0)
+simulated.annotate(
+    "$f_c$", (f_c[few_hubs], 0.02), (f_c[few_hubs], 0.08), ha="center", arrowprops=pointer
+)
+simulated.set(xlabel="access to tests $f$", ylabel="final size $Z$", title="RR7-RR3 with hubs")
+fig.legend(*curves.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+chapter.figure(
+    fig,
+    "Fig. 9",
+    caption=rf"""Three kinds of transition, under regular testing at $\beta = 1$. (a) The curve
+    $R(x)$ against $Z$, at each population's threshold. (b) The spreaders $c$ on either side of the
+    jump. The outbreak never reaches the faint part. (c) Exact final sizes from
+    $\varepsilon = 10^{{-12}}$; dotted lines are jumps. (d) Single runs and the exact curve for
+    $\varepsilon = 10^{{-4}}$, with {size}.""",
+    alt="""Four panels. The growth factor only falls for pairs, rises first for RR7-RR3, and dips
+    and recovers with hubs. A valley in the number of spreaders lifts clear of zero. With hubs, the
+    final size grows in proportion to the distance from the threshold and then jumps, and simulated
+    runs follow both branches.""",
+)
+
+# %% tags=["hide-input"]
+chapter.claim(
+    "Fig. 9c",
+    r"""In both populations with hubs, the transition is continuous: halving $f_c - f$ from 0.0002
+    halves the final size, up to terms of the next order.""",
+    expected=0.5,
+    measured=[tested_size(p, f_c[p] - 1e-4) / tested_size(p, f_c[p] - 2e-4) for p in jumps],
+    tolerance=0.02,
+)
+chapter.claim(
+    "Fig. 9c",
+    rf"""A jump follows, at $f_c - f = {f_c[power_law] - jumps[power_law][0]:.4f}$ for the power
+    law and {f_c[few_hubs] - jumps[few_hubs][0]:.3f} for RR7-RR3 with hubs. The final size
+    changes by over 0.15 while $f$ changes by $10^{{-6}}$.""",
+    measured=[top - bottom for _, _, top, bottom in jumps.values()],
+    above=0.15,
+)
+ratios = []
+for p, gap in product(shapes.values(), (0.002, 0.003)):
+    Z, _, c = along_the_epidemic(p, f_c[p] - gap)
+    ratios.append(Z[np.argmax(c < 0)] / tested_size(p, f_c[p] - gap))
+chapter.claim(
+    "Fig. 9a, b",
+    r"""At $f_c - f = 0.002$ and $0.003$, the area first returns to zero at the exact final size (as
+    a ratio) in all four populations. We allow 10%, since it takes $c$ to be small.""",
+    expected=1,
+    measured=ratios,
+    tolerance=0.1,
+)
+beyond = f_c[power_law] + 0.01
+divide = ct.critical_initial_fraction(ct.RegularTesting(1, beyond), power_law)
+smaller, larger = (tested_size(power_law, beyond, eps=divide * x) for x in (0.999, 1.001))
+chapter.claim(
+    "Fig. 9a",
+    r"""With power-law memberships, two outcomes coexist at $f_c + 0.01$ although $\kappa < 0$:
+    seeds 0.1% either side of the critical one give final sizes over 0.1 apart.""",
+    measured=larger - smaller,
+    above=0.1,
+)
+clear = [f for f in fig9 if abs(f - low) > 0.01]
+final = stats.mean([fig9[f].infected / size.people for f in clear])
+chapter.claim(
+    "Fig. 9d",
+    r"""More than 0.01 from the jump, simulated final sizes lie on the two branches. The allowance,
+    $2 / \sqrt{N}$, is for the one network used and its chance number of hubs.""",
+    expected=[tested_size(few_hubs, f, eps=1e-4) for f in clear],
+    measured=final.value,
+    standard_error=final.error,
+    allowance=2 / np.sqrt(size.people),
+)
+
+# %% [markdown]
+# So a gentle start is no promise that an epidemic will stay small. Such double transitions are
+# known in other models, among them the heterogeneous $k$-core {cite:p}`baxter2011` and a mixture of
+# simple and complex contagion {cite:p}`min2018`. A brief search found no report of one for
+# quarantine in groups, but we claim no priority.
 #
 # (exact-backward)=
 # ## Backward tracing
@@ -1414,7 +1641,8 @@ chapter.claim(
 # starts nothing. Without tracing that is all, and percolation gives $\Pi = (1 - r) Z$. Tracing
 # breaks this symmetry. It cuts all of a spreader's infections together, which is a great risk to an
 # outbreak of one case. A large outbreak can reach each person through several spreaders, who are
-# less likely all to be traced.
+# less likely all to be traced. That is the larger effect here, but it is no law: with a large leak,
+# some populations have $\Pi$ slightly above $(1 - r) Z$.
 
 
 # %% tags=["hide-input"]
