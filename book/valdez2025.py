@@ -22,17 +22,18 @@
 #
 # ```{admonition} Findings
 # :class: important
-# - **The final size jumps.** In the paper's main network, tests for 37% of people stop an epidemic.
-#   Below that threshold, one that takes off infects at least 21% ([Fig. 6](#valdez2025-fig-6)).
-# - **Near the threshold, growth speeds up before it slows** ([Fig. 8](#valdez2025-fig-8)).
-#   Quarantine removes people with tests from groups that they would otherwise have guarded.
-# - **Five numbers are enough.** The paper's system has one equation for each make-up of a clique,
-#   or 1,771 for cliques of up to 20. It reduces exactly to a map of five numbers.
-# - **One inequality tells when growth accelerates.** It explains why that never happens without
-#   cliques, and why it stops in one of the paper's networks when people may belong to a single
-#   clique ([Table 2](#valdez2025-table-2)).
-# - **The paper's conclusions all reproduce.** Two equations and two captions have misprints, which
-#   we [list at the end](#valdez2025-differences).
+# - **The final size jumps**, as the paper finds. In its main network, tests for 37% of people stop
+#   an epidemic from a tiny seed. We add that, with fewer tests, one that takes off infects over 21%
+#   ([Fig. 6](#valdez2025-fig-6)).
+# - **Near the threshold, growth speeds up before it slows** in the paper's five networks, as it
+#   reports (Figs. [8](#valdez2025-fig-8) and [11](#valdez2025-fig-11)).
+# - **Five numbers are enough.** The paper's system has one equation for each make-up of a clique.
+#   We [reduce it exactly](#valdez2025-five-numbers) to a map of five numbers.
+# - **Our inequality tells whether growth speeds up from the start**, close to the threshold. It
+#   weighs people with tests lost to quarantine against cliques used up, and agrees with the paper
+#   on seven networks ([Table 2](#valdez2025-table-2)). It says nothing of later growth.
+# - **The paper's results reproduce wherever we checked them.** Two equations and a caption have
+#   misprints, which we [list at the end](#valdez2025-differences).
 # ```
 
 # %% tags=["parameters"]
@@ -65,6 +66,7 @@ COURSE_SIZES = {
     "people": (500_000, 10**7),
     "people_in_the_largest_networks": (2_000_000, 4 * 10**7),
     "runs": (12, 100),
+    "runs_where_many_die_out": (48, 100),
 }
 chapter.set_sizes(
     {
@@ -425,6 +427,7 @@ chapter.table(
         for name, p in NETWORKS.items()
     ],
     caption="The paper's five networks.",
+    ours=True,
 )
 chapter.claim(
     "Fig. 6",
@@ -432,6 +435,7 @@ chapter.claim(
     expected=0.369,
     measured=F_C["ER7-ER3"],
     tolerance=0.0005,
+    source="Fig. 6, caption",
 )
 chapter.claim(
     "Table 1",
@@ -439,6 +443,7 @@ chapter.claim(
     expected=1,
     measured=[paper.reproduction_number(NETWORKS[name], f_c) for name, f_c in F_C.items()],
     tolerance=1e-8,
+    source="ours",
 )
 
 # %% [markdown]
@@ -580,6 +585,7 @@ chapter.figure(
 # The final size is $I_\text{tot} = \sum_t I_\text{new}(t)$. The function `time_evolution` iterates
 # these equations as they stand. It is in `cliquetrace.papers.valdez2025`, which we call `paper`.
 #
+# (valdez2025-five-numbers)=
 # ## Five numbers are enough
 #
 # This section and the condition that we draw from it later are ours.
@@ -700,6 +706,7 @@ chapter.claim(
     expected=1,
     measured=np.array([reduced, library.new_cases[:31]]) / literal.new_cases,
     tolerance=1e-7,
+    source="ours",
 )
 chapter.claim(
     "Eq. 17",
@@ -709,6 +716,7 @@ chapter.claim(
     measured=np.append(library.new_cases[[1, 10, 17]], library.susceptible[17])
     / [1.54828514e-5, 2.97941348e-3, 4.32254774e-2, 0.292489901],
     tolerance=1e-7,
+    source="ours",
 )
 
 # %% [markdown]
@@ -814,8 +822,8 @@ chapter.figure(
 
 # %% [markdown]
 # More tests mean fewer cases, but the epidemic does not fade away. It still reaches a fifth of the
-# population at $f_c$, and then disappears. Close to $f_c$ many runs die out by chance, but a run
-# that survives is never of middling size. We call a run *large* if it reaches half the theory's
+# population at $f_c$, and then disappears. Close to $f_c$ many runs die out by chance, but none
+# of ours ends at a middling size. We call a run *large* if it reaches half the theory's
 # final size.
 #
 # Some abrupt transitions are *hybrid*: they approach their jump like $\sqrt{f_c - f}$, with an
@@ -831,7 +839,7 @@ chapter.figure(
 
 
 # %% tags=["hide-input"]
-def claim_final_sizes(item: str, names: list[str], results: dict) -> None:
+def claim_final_sizes(item: str, names: list[str], results: dict, source: str) -> None:
     measured, ranges = [], []
     for (name, _, f), runs in results.items():
         population, sizes = NETWORKS[name], runs.infected / runs.n_people
@@ -848,6 +856,7 @@ def claim_final_sizes(item: str, names: list[str], results: dict) -> None:
         measured=mean,
         standard_error=error,
         allowance=(high - low) / 2 + runs.n_people**-0.5,
+        source=source,
     )
 
     def size_at(name: str, gap: float) -> float:
@@ -857,16 +866,12 @@ def claim_final_sizes(item: str, names: list[str], results: dict) -> None:
     sizes = np.array([[size_at(name, gap) for gap in gaps] for name in names])
     chapter.claim(
         item,
-        r"The transition is a jump: from $\epsilon = 10^{-12}$, the epidemic infects over 3% of "
-        "people at $f_c - 0.0001$.",
-        measured=sizes[:, 0],
-        above=0.03,
-    )
-    chapter.claim(
-        item,
-        r"At $f_c + 0.0001$, a seed of $\epsilon = 10^{-12}$ infects fewer than one in a million.",
-        measured=[size_at(name, -1e-4) for name in names],
-        below=1e-6,
+        r"The transition is abrupt. Our test is that a seed of $\epsilon = 10^{-12}$ infects over "
+        "3% of people at $f_c - 0.0001$, and under one in a million at $f_c + 0.0001$.",
+        measured=np.column_stack([sizes[:, 0], [size_at(name, -1e-4) for name in names]]),
+        above=[0.03, 0],
+        below=[1, 1e-6],
+        source=source,
     )
     fits = [stats.slope(gaps[:-1], np.diff(row), log=True) for row in sizes]
     chapter.claim(
@@ -876,15 +881,25 @@ def claim_final_sizes(item: str, names: list[str], results: dict) -> None:
         expected=1,
         measured=[fit.value for fit in fits],
         tolerance=0.1,
+        source=source,
     )
 
 
-claim_final_sizes("Fig. 6", ["ER7-ER3"], fig6)
+claim_final_sizes("Fig. 6", ["ER7-ER3"], fig6, "Sec. IV.1")
+falling = [theory(town, f, 1e-12).final_size for f in np.linspace(0, F_C["ER7-ER3"] - 1e-4, 50)]
+chapter.claim(
+    "Fig. 6",
+    "More tests mean fewer cases: over 50 values of $f$, every change in the final size is a fall.",
+    measured=np.diff(falling).max(),
+    below=0,
+    source="Sec. IV.1",
+)
 chapter.claim(
     "Fig. 6",
     "In the theory, the epidemic infects over 21% of people at every $f$ up to $f_c - 0.0001$.",
-    measured=[theory(town, f, 1e-12).final_size for f in np.linspace(0, F_C["ER7-ER3"] - 1e-4, 50)],
+    measured=falling,
     above=0.21,
+    source="ours",
 )
 all_sizes = np.concatenate([runs.infected / runs.n_people for runs in fig6.values()])
 chapter.claim(
@@ -892,6 +907,7 @@ chapter.claim(
     "No run ends with between 5% and 18% of people infected.",
     expected=0,
     measured=np.sum((all_sizes > 0.05) & (all_sizes < 0.18)),
+    source="ours",
 )
 
 # %% [markdown]
@@ -910,7 +926,9 @@ def course_experiments(
     for name, f in cases:
         is_large = (name, f) in largest
         people = size.people_in_the_largest_networks if is_large else size.people
-        sizes = {"people": people, "runs": size.runs, "networks": size.runs // 4}
+        many_die_out = name == "RR7-RR3" and f > 0.3
+        runs = size.runs_where_many_die_out if many_die_out else size.runs
+        sizes = {"people": people, "runs": runs, "networks": size.runs // 4}
         epsilon = (40 if is_large else 10) / people
         experiments[name, beta, f, epsilon] = experiment(
             NETWORKS[name], f, epsilon, beta, record=True, **sizes
@@ -995,7 +1013,7 @@ def against_cases_so_far(key: tuple, runs: ct.Outbreaks, shifts: int) -> Iterato
         yield cases[step] / np.exp(np.interp(np.log(cases[:step].sum()), *logs))
 
 
-def claim_courses(item: str, results: dict, checks: dict, shifts: int = 24) -> None:
+def claim_courses(item: str, results: dict, checks: dict, source: str, shifts: int = 24) -> None:
     ratios = {}
     for key, runs in results.items():
         ratios.setdefault(key[0], []).extend(against_cases_so_far(key, runs, shifts))
@@ -1008,6 +1026,7 @@ def claim_courses(item: str, results: dict, checks: dict, shifts: int = 24) -> N
         measured=mean,
         standard_error=error,
         allowance=0.01,
+        source=source,
     )
 
     expected, measured = [], []
@@ -1027,10 +1046,11 @@ def claim_courses(item: str, results: dict, checks: dict, shifts: int = 24) -> N
         measured=mean,
         standard_error=error,
         allowance=50 / runs.n_people,
+        source="ours",
     )
 
 
-claim_courses("Fig. 7", fig7, checks7)
+claim_courses("Fig. 7", fig7, checks7, "Sec. IV.2")
 
 # %% [markdown]
 # ## Faster than exponential
@@ -1151,22 +1171,25 @@ chapter.claim(
     expected=1,
     measured=[growth8[f][2] / R_0[f] for f in R_0],
     tolerance=1e-3,
+    source="Sec. IV.2",
 )
 chapter.claim(
     "Fig. 8a, b",
     "At $f = 0.1$ and $0.3$, every change in $R_t$ up to the peak is a fall.",
     measured=[np.diff(growth8[f][2:]).max() for f in (0.1, 0.3)],
     below=0,
+    source="Sec. IV.2",
 )
 chapter.claim(
     "Fig. 8c",
-    "At $f = 0.365$, $R_t$ rises to more than $1.1 R_0$.",
+    "At $f = 0.365$, $R_t$ rises above $R_0$. We ask for a rise of a tenth.",
     measured=growth8[0.365][2:].max(),
     above=1.1 * R_0[0.365],
+    source="Sec. IV.2",
 )
 
 
-def claim_acceleration(item: str, results: dict) -> None:
+def claim_acceleration(item: str, results: dict, source: str) -> None:
     growth, start = [], []
     for (name, beta, f, epsilon), runs in results.items():
         cases = runs.courses.new_cases / runs.n_people
@@ -1182,10 +1205,11 @@ def claim_acceleration(item: str, results: dict) -> None:
         measured=value,
         above=start,
         standard_error=error,
+        source=source,
     )
 
 
-def claim_phases(item: str, diagram: tuple) -> None:
+def claim_phases(item: str, diagram: tuple, source: str) -> None:
     populations, phases = diagram
     # From small f to large, the phases may only come in the order in which they are numbered.
     chapter.claim(
@@ -1194,6 +1218,7 @@ def claim_phases(item: str, diagram: tuple) -> None:
         "diagram is out of that order.",
         expected=0,
         measured=np.sum(np.diff(phases, axis=0) < 0),
+        source=source,
     )
     width = np.sum(phases == SUPEREXPONENTIAL, axis=0) * (SHARES[1] - SHARES[0])
     chapter.claim(
@@ -1201,17 +1226,19 @@ def claim_phases(item: str, diagram: tuple) -> None:
         "That band is wider in $f$ for the largest cliques than for the smallest.",
         measured=width[-1],
         above=width[0],
+        source=source,
     )
     chapter.claim(
         item,
-        "Larger cliques need fewer tests: every change in $f_c$ along the line is a fall.",
+        "Here larger cliques need fewer tests: every change in $f_c$ along the line is a fall.",
         measured=np.diff(eq_16_thresholds(populations)).max(),
         below=0,
+        source="Sec. IV.2",
     )
 
 
-claim_acceleration("Fig. 8c", near8)
-claim_phases("Fig. 8d", diagram8)
+claim_acceleration("Fig. 8c", near8, "ours")
+claim_phases("Fig. 8d", diagram8, "Sec. IV.2")
 
 # %% [markdown]
 # ### Why quarantine can speed an epidemic up
@@ -1227,18 +1254,17 @@ claim_phases("Fig. 8d", diagram8)
 # Now look at who is quarantined. Each order takes in everybody who shares a clique with the
 # detected case, and many of them are healthy guards. A guard in quarantine cannot catch the
 # disease, and so cannot raise the alarm. But the guard's *other* cliques carry on without them
-# (case IV of [Fig. 4](#valdez2025-fig-4)). The policy spends its guards, and it spends far more of
-# them than the disease infects.
+# (case IV of [Fig. 4](#valdez2025-fig-4)). The policy spends its guards.
 #
 # Quarantine removes untested people too, and that slows the disease. But losing an untested member
 # costs a clique one spreader in six, whereas losing its last guard turns it from a dead end into
-# six spreaders. Where most cliques are guarded, the second effect wins. More cases then bring more
-# orders, fewer guards and faster growth, until the disease runs short of people.
+# six spreaders. Where most cliques are guarded, the second effect can win. More cases then bring
+# more orders, fewer guards and faster growth, until the disease runs short of people.
 #
 # The same feedback makes the jump. Just below $f_c$ the epidemic barely grows at first, but its own
 # growth carries it well away from the threshold, and it cannot stop while it is small.
 #
-# ### A condition for acceleration
+# ### A condition for acceleration at the onset
 #
 # The map makes this exact. Since $\Phi = \Psi = G_1(\theta_+)/G_1(\theta)$, the products in
 # {eq}`valdez2025-map` telescope too: $a = a_0 G_1(\theta)$ and $b = b_0 G_1(\theta)$. So only two
@@ -1260,8 +1286,8 @@ claim_phases("Fig. 8d", diagram8)
 # $$ (valdez2025-local)
 #
 # At $T = 1$ this is $R_0$. The argument of $F_1'$ is $T - a$, the chance that a member neither
-# guards the clique nor has closed it. $T$ falls as the epidemic goes on, so growth accelerates if
-# $R'(1) < 0$. At $T = 1$, $\theta$ has the slope $F_1'(1)$, and $T - a$ the slope
+# guards the clique nor has closed it. $T$ falls as the epidemic goes on, so growth accelerates at
+# its onset if $R'(1) < 0$. At $T = 1$, $\theta$ has the slope $F_1'(1)$, and $T - a$ the slope
 # $1 - f G_1'(1) F_1'(1)$. The derivative of $\ln R$ is therefore negative if
 #
 # $$
@@ -1294,9 +1320,13 @@ assert sp.cancel((R.diff(T) / R).subs(T, 1) - (used_up - guards_lost)) == 0
 # %% [markdown]
 # In the square bracket, $f G_1'(1) F_1'(1)$ is the mean number of guards among a person's onward
 # contacts. The factor before it measures how steeply a clique's yield depends on being unguarded.
-# Without cliques, $F_1(x) = x$ and that factor is zero, so growth never accelerates, as the paper
-# observes. The right side is large when a few people hold many of the memberships, because the
-# epidemic uses those people up first.
+# Without cliques, $F_1(x) = x$ and that factor is zero. Then $R(T) = (1-f)\, G_1'(T)$, which can
+# only fall as the epidemic goes on. The right side is large when a few people hold many of the
+# memberships, because the epidemic uses those people up first.
+#
+# The condition describes only the onset, and only near the threshold. Where it fails, $R(T)$ may
+# still recover once those few people are gone. The final size can then jump after a continuous
+# transition, as [a later chapter](#exact-third-case) shows.
 
 
 # %%
@@ -1310,7 +1340,8 @@ def both_sides(population: ct.Population, f: float) -> tuple[float, float]:
 
 # %% [markdown]
 # [Table 2](#valdez2025-table-2) evaluates both sides at the threshold. Its last two rows are
-# networks of the two kinds in which the paper reports no acceleration.
+# networks of the two kinds in which the paper reports no acceleration. We chose their other
+# parameters.
 
 # %% tags=["hide-input"]
 others = {
@@ -1331,21 +1362,38 @@ chapter.table(
     rows,
     caption="The two sides of our condition at $f_c$, beside the paper's test and the final size "
     "at $f_c - 0.001$.",
+    ours=True,
 )
 chapter.claim(
     "Table 2",
-    "Growth accelerates and the final size jumps in the paper's five networks, and in neither of "
-    "the last two. Our condition gives the same seven verdicts.",
+    "At $f_c - 0.001$, growth accelerates and the final size exceeds 1% in the paper's five "
+    "networks, and in neither of the last two. Our condition gives the same seven verdicts.",
     expected=[[name in NETWORKS] * 3 for name in NETWORKS | others],
     measured=verdicts,
+    source="ours",
 )
+for population, source, where in zip(
+    others.values(),
+    ("Appendix B", "Sec. IV.2"),
+    ("With power-law memberships from $k_I = 1$", "Without cliques"),
+    strict=True,
+):
+    grid = np.linspace(0, threshold(population) - 1e-3, 100)
+    chapter.claim(
+        source,
+        f"{where}, the paper's test finds acceleration at none of 100 values of $f$ below $f_c$.",
+        expected=0,
+        measured=sum(phase(population, f) == SUPEREXPONENTIAL for f in grid),
+        source=source,
+    )
 
 # %% [markdown]
 # ## Larger networks come closer to the theory
 #
 # The paper's Appendix B first shows that the agreement improves with the number of people. Each
-# run now starts from a single case. Near the threshold, more runs take off in a small network,
-# where a modest outbreak already removes a noticeable share of the guards.
+# run now starts from a single case. Near the threshold, more of our runs take off in a small
+# network, where a modest outbreak already removes a noticeable share of the guards. So the share
+# that the paper quotes depends on its network sizes, which its text does not give.
 
 # %% tags=["plan"]
 size9 = chapter.size("Fig. 9")
@@ -1401,6 +1449,7 @@ chapter.claim(
     measured=mean,
     standard_error=error,
     allowance=size9.people[-1] ** -0.5,
+    source="Appendix B",
 )
 narrowing = stats.bootstrap(
     lambda small, large: np.log10(iqr(small) / iqr(large)),
@@ -1414,6 +1463,7 @@ chapter.claim(
     expected=1,
     measured=narrowing.value,
     standard_error=narrowing.error,
+    source="ours",
 )
 
 # %% [markdown]
@@ -1457,7 +1507,7 @@ chapter.figure(
     f"Each $f$ has {chapter.size('Fig. 10')}.",
     alt="In each of four networks the final size falls with f and ends in a jump to zero.",
 )
-claim_final_sizes("Fig. 10", OTHER_NETWORKS, fig10)
+claim_final_sizes("Fig. 10", OTHER_NETWORKS, fig10, "Appendix B")
 
 # %% tags=["hide-input"]
 fig, axes = style.panels(2, 2)
@@ -1479,14 +1529,16 @@ chapter.figure(
     fig,
     "Fig. 11",
     caption="New cases in the same four networks: single runs in colour, the theory in black. The "
-    "last $f$ of (b) and (d) has the largest networks. In (a) and (d) growth accelerates only very "
-    r"near $f_c$, where chance swamps it in a simulation; the insets show the theory there, with "
+    "last $f$ of (b) and (d) has the largest networks, and at the last $f$ of (c) most runs die "
+    "out, so the survivors had a lucky start and tend to peak early. In (a) and (d) growth "
+    "accelerates only very near $f_c$, where chance swamps it in a simulation; "
+    "the insets show the theory there, with "
     rf"$\epsilon = 10^{{-9}}$, beside $R_0^t$. "
     f"We use {chapter.size('Fig. 11')}.",
     alt="Epidemic curves on a logarithmic axis. Those nearest the threshold bend upwards.",
 )
-claim_courses("Fig. 11", fig11, checks11)
-claim_acceleration("Fig. 11b, c", near11)
+claim_courses("Fig. 11", fig11, checks11, "Sec. IV.2")
+claim_acceleration("Fig. 11b, c", near11, "Appendix B")
 chapter.claim(
     "Fig. 11a, d",
     "In both insets, $R_t$ rises above $R_0$.",
@@ -1494,6 +1546,7 @@ chapter.claim(
         growth_per_step(theory(NETWORKS[n], f, 1e-9).new_cases)[2:].max() for n, f in close.items()
     ],
     above=[paper.reproduction_number(NETWORKS[name], f) for name, f in close.items()],
+    source="Appendix B",
 )
 
 # %% tags=["hide-input"]
@@ -1511,8 +1564,8 @@ chapter.figure(
     alt="Two phase diagrams, each with a band of super-exponential growth below the threshold. "
     "The band is wide for Poisson memberships and narrow for the power law.",
 )
-claim_phases("Fig. 12a", diagrams12[0])
-claim_phases("Fig. 12b", diagrams12[1])
+claim_phases("Fig. 12a", diagrams12[0], "Appendix B")
+claim_phases("Fig. 12b", diagrams12[1], "Appendix B")
 
 populations = [p for diagram in (diagram8, *diagrams12) for p in diagram[0]]
 on_the_line = list(zip(populations, eq_16_thresholds(populations) - 1e-5, strict=True))
@@ -1521,6 +1574,7 @@ chapter.claim(
     "Just below the threshold, our condition and the paper's test agree for every clique size.",
     expected=[np.greater(*both_sides(p, f)) for p, f in on_the_line],
     measured=[phase(p, f) == SUPEREXPONENTIAL for p, f in on_the_line],
+    source="ours",
 )
 
 # %% [markdown]
@@ -1560,11 +1614,15 @@ for (left, right), name in zip(axes, F_WEAK, strict=True):
             scatter_runs(left, f, runs, *looks[beta])
     for beta, (colour, _) in looks.items():
         f_c = F_C_WEAK[name, beta]
-        grid = (f_c - 0.005) * np.linspace(0, 1, 25)[1:]
-        curve = [theory(NETWORKS[name], f, 1e-6, beta).final_size for f in grid]
+        grid = (f_c - 0.002) * np.linspace(0, 1, 25)[1:]
+        curve = [theory(NETWORKS[name], f, 1e-9, beta).final_size for f in grid]
         left.plot(grid, curve, c=colour, lw=0.9)
-        left.axvline(f_c, ymax=0.45, ls=":", lw=1.2, c=colour)
-    left.set(title=name, xlabel=F_LABEL, ylabel=I_TOT, ylim=(-0.03, 1.03), xlim=(0, None))
+        left.plot([f_c, f_c], [curve[-1], 0], ":", c=colour, lw=1.4)
+        left.plot(f_c, curve[-1], "o", c=colour, ms=4, mec=style.INK, mew=0.6, zorder=4)
+    left.set_yscale("asinh", linear_width=0.1)
+    left.set_yticks(ticks := (0, 0.05, 0.1, 0.2, 0.5, 1), map(str, ticks))
+    left.minorticks_off()
+    left.set(title=name, xlabel=F_LABEL, ylabel=I_TOT, ylim=(-0.01, 1.03), xlim=(0, None))
     left.legend(
         handles=[
             Line2D([], [], ls="", marker=marker, mfc="none", c=colour, label=rf"$\beta$ = {beta}")
@@ -1577,11 +1635,12 @@ chapter.figure(
     fig,
     "Fig. 13",
     caption="Weaker transmission. Left: final sizes of single runs (marks), our theory for "
-    r"$\epsilon = 10^{-6}$ (lines) and its thresholds (dotted); "
+    r"$\epsilon = 10^{-9}$ (lines), which ends in a dot at $f_c$, and its jumps (dotted). "
+    "The axis is linear near zero and compressed above. We use "
     f"{chapter.size('Fig. 13a, c, e')}. Right: new cases in single runs, with our theory "
     f"in black. The last $f$ has the largest networks; {chapter.size('Fig. 13b, d, f')}. In (f) it "
     f"lies just beyond $f_c$ = {F_C_WEAK['RR7-RR3', 0.7]:.5f}, and the epidemic takes off only "
-    "because its seed is finite.",
+    "because its seed is finite; many runs die out.",
     alt="For beta 0.7 and 0.5 the final size ends in a jump, and for 0.1 it falls smoothly to "
     "zero. The epidemic curves nearest the threshold bend upwards.",
 )
@@ -1591,40 +1650,43 @@ chapter.figure(
 # $\beta = 0.1$ the final size falls smoothly to zero. A guard is then seldom infected in time to
 # protect a clique, so losing one matters little.
 #
-# Notice that the thresholds move to the *right* from $\beta = 1$ to 0.7 and 0.5. A weaker disease
-# needs more tests, because it can slip past a guard without infecting them.
+# Notice that the thresholds move to the *right* from $\beta = 1$ to 0.7 and 0.5. In that range a
+# weaker disease needs more tests, because it can slip past a guard without infecting them.
 #
-# To tell a jump from a steep slope, we halve the distance to the threshold from 0.02 to 0.01. That
-# halves the final size at a continuous transition, and hardly changes it before a jump.
+# To tell a jump from a steep slope, we halve the distance to the threshold from 0.002 to 0.001.
+# That halves the final size at a continuous transition, and hardly changes it before a jump.
 
 
 # %% tags=["hide-input"]
 def size_kept(name: str, beta: float) -> float:
     population, f_c = NETWORKS[name], F_C_WEAK[name, beta]
-    near, far = (theory(population, f_c - gap, 1e-7, beta).final_size for gap in (0.01, 0.02))
+    near, far = (theory(population, f_c - gap, 1e-12, beta).final_size for gap in (1e-3, 2e-3))
     return near / far
 
 
 chapter.claim(
     "Fig. 13a, c, e",
-    r"At $\beta = 0.7$ and $0.5$ the transition is abrupt: the final size at $f_c - 0.01$ is "
-    "over 80% of that at $f_c - 0.02$.",
+    r"At $\beta = 0.7$ and $0.5$ the transition is abrupt: the final size at $f_c - 0.001$ is "
+    "over 95% of that at $f_c - 0.002$.",
     measured=[size_kept(name, beta) for name in F_WEAK for beta in (0.7, 0.5)],
-    above=0.8,
+    above=0.95,
+    source="Appendix C",
 )
 chapter.claim(
     "Fig. 13a, c, e",
-    r"At $\beta = 0.1$ the transition is continuous: the final size at $f_c - 0.01$ is half that "
-    "at $f_c - 0.02$, to within 0.05 for the curvature.",
+    r"At $\beta = 0.1$ the transition is continuous: the final size at $f_c - 0.001$ is half that "
+    "at $f_c - 0.002$, to within 0.01 for the curvature.",
     expected=0.5,
     measured=[size_kept(name, 0.1) for name in F_WEAK],
-    tolerance=0.05,
+    tolerance=0.01,
+    source="Sec. II.2.1",
 )
 chapter.claim(
     "Fig. 13a, c, e",
     r"In all three networks, $f_c$ rises as $\beta$ falls from 1 to 0.7, and again to 0.5.",
     measured=[np.diff([F_C[name], F_C_WEAK[name, 0.7], F_C_WEAK[name, 0.5]]) for name in F_WEAK],
     above=0,
+    source="ours",
 )
 gaps = []
 for (name, beta), f_c in F_C_WEAK.items():
@@ -1642,6 +1704,7 @@ chapter.claim(
     measured=mean,
     standard_error=error,
     allowance=0.001,
+    source="ours",
 )
 chapter.claim(
     "Fig. 13b, d, f",
@@ -1649,9 +1712,24 @@ chapter.claim(
     expected=[f for _, f in nearest],
     measured=[F_C_WEAK[name, 0.7] for name, _ in nearest],
     tolerance=0.02,
+    source="ours",
 )
-claim_courses("Fig. 13b, d, f", courses13, checks13, shifts=6)
-claim_acceleration("Fig. 13b, d, f", near13)
+claim_courses("Fig. 13b, d, f", courses13, checks13, "ours", shifts=6)
+claim_acceleration("Fig. 13b, d, f", near13, "Appendix C")
+slowing = []
+for name, (f, *_) in F_WEAK.items():
+    cases = theory(NETWORKS[name], f, 1e-30, 0.7).new_cases
+    R_0 = ct.reproduction_number(ct.RegularTesting(0.7, f), NETWORKS[name])
+    slowing.append(growth_per_step(cases[: cases.argmax()])[25:].max() / R_0)
+chapter.claim(
+    "Fig. 13b, d, f",
+    r"At each network's smallest $f$, growth is no faster than exponential. We start from "
+    r"$\epsilon = 10^{-30}$, let $R_t$ settle for 25 steps, and divide its largest value by $R_0$.",
+    expected=1,
+    measured=slowing,
+    tolerance=1e-6,
+    source="Appendix C",
+)
 
 # %% [markdown]
 # (valdez2025-differences)=
@@ -1669,7 +1747,8 @@ claim_acceleration("Fig. 13b, d, f", near13)
 # | Caption of Fig. 12a | memberships Pois(7, 2, 20) | Pois(7, 1, 20) in the text, which we follow |
 #
 # With $\epsilon f$ the probabilities do not add up to 1, and $(1,0,1)$ would forbid untested
-# neighbours instead of infectious ones. The choice in Fig. 12a hardly matters.
+# neighbours instead of infectious ones. We cannot tell which memberships Fig. 12a uses, so we count
+# no misprint there. The choice hardly moves its threshold.
 
 
 # %% tags=["hide-input"]
@@ -1683,7 +1762,8 @@ chapter.claim(
     expected=1,
     measured=open_share(0.3, 0.01, 0),
     tolerance=1e-12,
-    printed=open_share(0.3, 0.01, 0, as_printed=[27]),
+    by_formula=open_share(0.3, 0.01, 0, as_printed=[27]),
+    source="Eq. 27",
 )
 chapter.claim(
     "Eq. 18",
@@ -1691,7 +1771,19 @@ chapter.claim(
     expected=1,
     measured=open_share(0.3, 1e-12, 1),
     tolerance=1e-9,
-    printed=open_share(0.3, 1e-12, 1, as_printed=[18]),
+    by_formula=open_share(0.3, 1e-12, 1, as_printed=[18]),
+    source="Eq. 18",
+)
+generations = ct.course(ct.ContactTracing(1, 0), ct.Population(3, 2), 1e-12).new_cases / 1e-12
+chapter.claim(
+    "Fig. 2",
+    "With two cliques of three each, a person has eight second neighbours. We count them as the "
+    "second generation of a disease that always transmits.",
+    expected=8,
+    measured=generations[2],
+    tolerance=1e-6,
+    by_formula=2 * 3 * 1 * 2,  # the degrees of G0, F0, G1 and F1
+    source="Fig. 2, caption",
 )
 as_in_text = diagrams12[0][0]
 as_in_caption = [ct.Population(p.group_size, ct.poisson(7, 2, 20)) for p in as_in_text]
@@ -1701,6 +1793,7 @@ chapter.claim(
     expected=eq_16_thresholds(as_in_text),
     measured=eq_16_thresholds(as_in_caption),
     tolerance=1e-3,
+    source="ours",
 )
 
 # %% [markdown]
@@ -1710,7 +1803,7 @@ chapter.claim(
 # {doc}`valdez2023` meets the same effect as a backward bifurcation.
 #
 # The paper stops at simulation for $\beta < 1$. {doc}`Our own chapter <exact>` derives the course
-# for every $\beta$, and maps where the jump and the acceleration occur.
+# for every $\beta$, and maps where the jump and the acceleration occur in RR7-RR3.
 #
 # ## Exercises
 #
