@@ -26,7 +26,9 @@
 # - **Quarantine can be solved at every transmission probability**, if cases transmit for one step
 #   (Figs. [3](#exact-fig-3) and [4](#exact-fig-4)).
 # - **The critical number of first cases can be predicted.** We find 2.47 in 1,000, where
-#   {cite:t}`valdez2023` simulate about 2.5 ([Fig. 5](#exact-fig-5)).
+#   {cite:t}`valdez2023` simulate about 2.5 ([Fig. 5](#exact-fig-5)). A finite network needs more,
+#   and at transmission 1 [a formula](#exact-finite-size) with nothing fitted says how many
+#   ([Fig. 6](#exact-fig-6)).
 # - **Under quarantine, one sign decides how an epidemic sets in.** If growth speeds up from the
 #   start, the final size [jumps at the threshold](#exact-plane). Where everyone is in three groups
 #   of seven, that sign also marks out super-exponential growth ([Fig. 7](#exact-fig-7)).
@@ -61,7 +63,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
 import cliquetrace as ct
-from cliquetrace.book import Chapter, stats, style
+from cliquetrace.book import Chapter, mean_critical_fraction, stats, style
 
 chapter = Chapter("exact", scale=scale, seed=seed, figures=figures, paper="ours")
 
@@ -78,14 +80,9 @@ chapter.set_sizes(
         },
         "Fig. 5": {"people": (1_000_000, 8_000_000), "runs": (20, 100)},
         "Fig. 6a": {"people": (1_000_000, 8_000_000), "runs": (16, 250)},
-        "Fig. 6b, Poisson groups": {
-            "people": ((500_000, 3_000_000), (500_000, 8_000_000)),
-            "runs": ((96, 16), (500, 250)),
-        },
-        # Their critical seed is an eighth as large, so enough first cases take more people.
-        "Fig. 6b, power-law groups": {
-            "people": ((500_000, 8_000_000), (500_000, 8_000_000)),
-            "runs": ((96, 16), (500, 250)),
+        "Fig. 6b": {
+            "first_cases": ((60, 240), (60, 240, 960)),
+            "runs": ((300, 200, 40), (2_000, 1_000, 250)),
         },
         "Fig. 7": {"people": (200_000, 1_000_000), "runs": (20, 100)},
         "Fig. 8": {"people": (100_000, 1_000_000), "runs": (20, 100)},
@@ -880,17 +877,45 @@ chapter.claim(
 )
 
 # %% [markdown]
-# The paper's Fig. 15 measures $I_0^*$ at other distances from the threshold $f_c$, on three
+# (exact-finite-size)=
+# ### What chance adds
+#
+# A finite network needs more first cases than $I_0^*$. An outbreak that only just breaks out passes
+# through a bottleneck with few spreaders, and there it can die by chance. We can say how many more
+# it needs at $\beta = 1$, where each spreader's offspring all arise in one step.
+#
+# Let the spreaders take their turns one by one, and let $m$ count the turns from the bottleneck.
+# Each turn uses up one spreader and adds their offspring. The mean number of offspring is 1 at the
+# bottleneck, and $1 + K m / N$ near it, where $K$ is the feedback for each share of people who have
+# spread. Its variance is some $\sigma^2$. Over many turns, the number who await theirs is therefore
+#
+# $$ N v \, (\varepsilon - I_0^*) + \frac{K m^2}{2 N} - \sigma W(m) + \xi . $$ (exact-walk)
+#
+# The first term is the height of the bottleneck in the exact course, which rises with the seed at
+# some rate $v$. The second is the parabola again. $W$ is a standard Brownian motion that starts
+# from $m = 0$ in both directions, and $\xi$ is the luck that the run has had on its way. That luck
+# blurs the jump, but it is as often good as bad, so it leaves the mean alone.
+#
+# The run survives if this number never reaches zero, so what counts is the *deepest* dip of the
+# noise below the parabola. Measure $m$ in units of $L = (\sigma N / K)^{2/3}$. Both terms then have
+# the size $\sigma \sqrt L$, and the dip is that size times the maximum of $W(t) - t^2 / 2$. This
+# maximum has the mean 0.996 {cite:p}`daniels1985,janson2010`. So the mean seed that a run needs is
+#
+# $$
+# \bar I_0 \approx I_0^* + \frac{0.996}{v} \Bigl( \frac{\sigma^4}{K N^2} \Bigr)^{1/3} .
+# $$ (exact-excess)
+#
+# Nothing here is fitted. We read $v$ and $K$ off exact courses, and $\sigma^2$ follows from the
+# groups that are still open at the bottleneck. `mean_critical_fraction` does all three. The method
+# is not ours: {cite:t}`martinlof1998` reduces a nearly critical epidemic to a Brownian motion and a
+# parabola, and {cite:t}`dembo2008` find a correction of this kind for the core of a random
+# hypergraph. Unlike the rest of this chapter, the formula is only a leading term. The excess falls
+# as $N^{-2/3}$, and we neglect terms of order $1 / N$.
+#
+# The paper's Fig. 15 measures $I_0^*$ at several distances from the threshold $f_c$, on three
 # populations. The third has group sizes from 2 to 100, with weights that fall as the power $-1.5$.
-#
-# We measure it too. We try a ladder of seeds, each a fixed multiple of the last, and count the runs
-# that pass the middle of the jump. The share that does so rises from 0 to 1 along the ladder, and
-# adding up those shares locates the centre of the rise.
-#
-# With $n = I_0^* N$ first cases, the width of the rise shrinks as $1 / \sqrt n$, and we space the
-# ladder to match. A finite network also needs more than $I_0^*$, because an outbreak that lingers
-# with a handful of cases can die by chance. We have no formula for that excess, so we repeat two of
-# the points on a smaller and a larger network, and watch it fade.
+# We measure it too. We try a wide ladder of evenly spaced seeds, and count the runs that stay below
+# the middle of the jump. The area under that share is the mean seed that a run needs.
 
 # %% tags=["plan", "hide-input"]
 three = {
@@ -902,129 +927,124 @@ f_critical = {
     name: ct.thresholds(contained, population, "detection")[0]
     for name, (population, _) in three.items()
 }
-rungs = range(-2, 5)
 
 
-def ladder(name: str, distance: float, people: int, runs: int) -> list[ct.Experiment]:
-    population, model = three[name][0], ct.PromptQuarantine(1.0, f_critical[name] + distance)
-    centre = predicted[name, distance]
-    jump = [ct.course(model, population, centre * x).final_size for x in (0.998, 1.002)]
-    middle = round(np.mean(jump) * people)
-    seeds = [centre * 2 ** (rung * doublings(centre * people)) for rung in rungs]
-    return [
-        ct.Experiment(model, population, people, runs, initial_fraction=eps, stop_at=middle)
-        for eps in seeds
-    ]
+def setting_at(name: str, distance: float) -> tuple[ct.PromptQuarantine, ct.Population]:
+    return ct.PromptQuarantine(1.0, f_critical[name] + distance), three[name][0]
 
 
-def doublings(first_cases: float) -> float:
-    return 8 / np.sqrt(first_cases)
+def ladder(name: str, distance: float, people: int, runs: int) -> dict[int, ct.Experiment]:
+    """Ten numbers of first cases. The jump is blurred by about six square roots of their mean."""
+    setting, exact = setting_at(name, distance), predicted[name, distance]
+    middle = np.mean([ct.course(*setting, exact * x).final_size for x in (0.998, 1.002)])
+    centre = mean_critical_fraction(*setting, people) * people
+    foot, top = max(centre - 24 * centre**0.5, 0), centre + 32 * centre**0.5
+    rungs = round(foot) + ceil((top - foot) / 10) * np.arange(1, 11)
+    options = {"networks": ceil(runs / 20), "stop_at": round(middle * people)}
+    return {
+        n: ct.Experiment(*setting, people, runs, first_cases=n, **options) for n in rungs.tolist()
+    }
 
 
 predicted = {
-    (name, distance): ct.critical_initial_fraction(
-        ct.PromptQuarantine(1.0, f_critical[name] + distance), population
-    )
-    for name, (population, distances) in three.items()
+    (name, distance): ct.critical_initial_fraction(*setting_at(name, distance))
+    for name, (_, distances) in three.items()
     for distance in distances
 }
-size = chapter.size("Fig. 6a")
-repeats = {key: chapter.size(f"Fig. 6b, {key[0]}") for key in predicted if key[0] != "RR7-RR3"}
+size, small = chapter.size("Fig. 6a"), chapter.size("Fig. 6b")
 points_a = [(*key, size.people, size.runs) for key in predicted]
 points_b = [
-    (*key, *sizes)
-    for key, repeat in repeats.items()
-    for sizes in zip(repeat.people, repeat.runs, strict=True)
+    (name, distances[0], round(first_cases / predicted[name, distances[0]]), runs)
+    for (name, (_, distances)), runs in zip(three.items(), small.runs, strict=True)
+    for first_cases in small.first_cases
 ]
-poisson_sizes, power_law_sizes = repeats.values()
 fig6a, fig6b = (
-    chapter.sweep(item, {(at, k): rung for at in points for k, rung in enumerate(ladder(*at))})
+    chapter.sweep(item, {(at, n): rung for at in points for n, rung in ladder(*at).items()})
     for item, points in [("Fig. 6a", points_a), ("Fig. 6b", points_b)]
 )
 
 
 # %% tags=["hide-input"]
-def centre_of_rise(results: dict, at: tuple[str, float, int, int]) -> tuple[float, float, float]:
-    """The predicted number of first cases; log2 of simulated over predicted, and its error."""
+def needed(results: dict, at: tuple[str, float, int, int]) -> tuple[float, float, float]:
+    """The mean seed that a run needs, its error, and the formula's, as multiples of the exact."""
     name, distance, people, runs = at
-    passed = np.array([results[at, k].stopped.mean() for k in range(len(rungs))])
-    first_cases = predicted[name, distance] * people
-    # Each rung at which all runs pass lowers the centre by one rung.
-    centre = rungs[-1] + 0.5 - passed.sum()
-    error = np.sqrt((passed @ (1 - passed) + 0.1) / (runs - 1))
-    return first_cases, doublings(first_cases) * centre, doublings(first_cases) * error
+    rungs = [n for point, n in results if point == at]
+    held = np.array([1 - results[at, n].stopped.mean() for n in rungs])
+    step, exact = rungs[1] - rungs[0], predicted[name, distance]
+    mean = rungs[0] + step * (held.sum() - 0.5)
+    error = step * np.sqrt((held @ (1 - held) + 0.1) / (runs - 1))
+    formula = mean_critical_fraction(*setting_at(name, distance), people)
+    return mean / people / exact, error / people / exact, formula / exact
 
 
-measured = {at: centre_of_rise(fig6a, at) for at in points_a}
-measured |= {at: centre_of_rise(fig6b, at) for at in points_b}
+measured = {at: needed(fig6a, at) for at in points_a} | {at: needed(fig6b, at) for at in points_b}
 
 fig, (left, right) = style.panels(1, 2, height=3.6, width_ratios=(1.3, 1))
-for (name, (population, distances)), colour, marker in zip(
+for (name, (_, distances)), colour, marker in zip(
     three.items(), style.COLOURS, style.MARKERS, strict=False
 ):
     curve = {}
     for distance in np.r_[np.geomspace(0.004, 0.03, 8), np.arange(0.032, 0.2, 0.002)]:
-        model = ct.PromptQuarantine(1.0, f_critical[name] + distance)
-        if (found := ct.critical_initial_fraction(model, population)) is None:
+        if (found := ct.critical_initial_fraction(*setting_at(name, distance))) is None:
             break
         curve[distance] = found
     left.loglog(list(curve), list(curve.values()), color=colour)
     left.plot(max(curve), curve[max(curve)], "|", color=colour, ms=10, mew=1.6)
     marks = {"marker": marker, "ls": "", "color": colour, "mfc": "white", "ms": 5}
-    simulated = [predicted[at[:2]] * 2 ** measured[at][1] for at in points_a if at[0] == name]
+    simulated = [predicted[at[:2]] * measured[at][0] for at in points_a if at[0] == name]
     left.plot(distances, simulated, label=name, **marks)
-    first_cases, offset, error = np.transpose([measured[at] for at in measured if at[0] == name])
-    right.errorbar(first_cases, 2**offset, np.log(2) * error * 2**offset, lw=1, **marks)
+
+    exact, repeats = predicted[name, distances[0]], [at for at in measured if at[0] == name]
+    repeats = [at for at in repeats if at[1] == distances[0]]
+    ratio, error, _ = np.transpose([measured[at] for at in repeats])
+    right.errorbar([exact * at[2] for at in repeats], ratio, error, lw=1, **marks)
+    counts = np.geomspace(50, 3000, 12)
+    setting = setting_at(name, distances[0])
+    line = [mean_critical_fraction(*setting, round(n / exact)) / exact for n in counts]
+    right.plot(counts, line, color=colour, lw=1.2, zorder=1)
 left.plot([0.005, 0.015], [6e-5, 5.4e-4], "--", color=style.GREY, lw=1.2)
 left.text(0.008, 2.2e-4, "slope 2", color=style.GREY, ha="right")
 left.set(xlabel="distance from the threshold, $f - f_c$", ylabel="critical seed $I_0^*$")
 ticks = (0.005, 0.01, 0.02, 0.05, 0.1)
 left.set_xticks(ticks, map(str, ticks))
 right.axhline(1, color=style.INK, lw=1)
-right.set(xscale="log", xlabel="first cases, $I_0^* N$", ylabel="simulated over exact $I_0^*$")
+right.set(xscale="log", xlabel="first cases, $I_0^* N$", ylabel=r"mean seed needed, over $I_0^*$")
 fig.legend(loc="outside upper center", ncols=3)
 chapter.figure(
     fig,
     "Fig. 6",
     caption=rf"""(a) Figure 15 of Valdez et al., with exact curves, at $\beta = 1$. Each curve stops
-    at a bar, beyond which the final size no longer jumps. Marks are simulations, with {size} for
-    each seed (paper: 8 million people and 250 to 3,000 runs). (b) Their excess fades as first cases
-    grow in number. It adds Poisson groups with {poisson_sizes}, and power-law groups with
-    {power_law_sizes}. Bars are standard errors.""",
+    at a bar, beyond which the final size does not jump. Marks are simulations, with {size} for
+    each seed (paper: 8 million people and 250 to 3,000 runs). (b) The excess at each population's
+    leftmost mark. Lines are the formula, with nothing fitted. The added marks have {small} for each
+    seed, the runs in the order of the legend. Bars are standard errors.""",
     alt="""Left: the critical seed against distance from the threshold, for three populations. All
     three curves start with slope two, and simulated marks lie on or above them. Right: the ratio of
-    simulated to exact seed falls from above two towards one as first cases grow in number.""",
+    simulated to exact seed falls from two or three towards one as first cases grow in number, along
+    the predicted lines.""",
 )
 
 # %% tags=["hide-input"]
-_, offset, error = np.transpose([mark for mark in measured.values() if mark[0] > 2000])
+for item, points in [("Fig. 6a", points_a), ("Fig. 6b", points_b)]:
+    ratio, error, formula = np.transpose([measured[at] for at in points])
+    chapter.claim(
+        item,
+        r"""The mean seed that a run needs, over $I_0^*$, is what the formula gives. We allow a
+        fifth of the predicted excess for the terms that it neglects.""",
+        expected=formula,
+        measured=ratio,
+        standard_error=error,
+        allowance=(formula - 1) / 5,
+    )
 chapter.claim(
     "Fig. 6b",
-    rf"""At the {len(offset)} marks with over 2,000 first cases, the simulated critical seed is the
-    predicted one ($\log_2$ of their ratio). We allow 10% for the excess that remains.""",
-    expected=0,
-    measured=offset,
+    "At each of the added marks, a run needs more first cases than in an infinite population.",
+    measured=ratio,
     standard_error=error,
-    allowance=np.log2(1.1),
-)
-(_, small, small_error), (_, large, large_error) = (
-    measured[at] for at in points_b if at[0] == "Power-law groups"
-)
-chapter.claim(
-    "Fig. 6b",
-    r"""With power-law groups, the smaller network needs more first cases than predicted, and the
-    excess is less on the larger one ($\log_2$ of each ratio).""",
-    measured=[small, small - large],
-    standard_error=[small_error, np.hypot(small_error, large_error)],
-    above=0,
+    above=1,
 )
 near, far = (
-    np.array(
-        [
-            ct.critical_initial_fraction(ct.PromptQuarantine(1.0, f_critical[name] + gap), people)
-            for name, (people, _) in three.items()
-        ]
-    )
+    np.array([ct.critical_initial_fraction(*setting_at(name, gap)) for name in three])
     for gap in (0.002, 0.004)
 )
 chapter.claim(

@@ -211,7 +211,8 @@ def critical_initial_fraction(
     float or None
         The initial fraction, to 0.1%. It is 0 if the reproduction number exceeds 1, and ``None``
         if the final size rises smoothly. A rise too steep to resolve to 0.1% counts as a jump, and
-        only one jump is reported, should there be several.
+        only one jump is reported, should there be several. Where the reproduction number just
+        exceeds 1, hubs can leave a jump at a positive seed; that one is not sought.
 
     Raises
     ------
