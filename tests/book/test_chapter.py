@@ -37,6 +37,11 @@ def test_only_the_figures_named_run_at_paper_scale(figures, runs):
     assert [chapter.size(item).runs for item in SIZES] == runs
 
 
+@pytest.mark.parametrize(("figures", "scale"), [("", "paper"), ("2", "quick")])
+def test_a_claim_on_no_figure_is_at_paper_scale_if_everything_is(figures, scale):
+    assert sized(scale="paper", figures=figures)._sizes.scale_of("Sec. 3") == scale
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

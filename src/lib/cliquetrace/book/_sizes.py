@@ -86,7 +86,10 @@ class Sizes:
             self._large |= named
 
     def scale_of(self, item: str) -> str:
-        return "paper" if self._large.intersection(matches(item, self._rows)) else "quick"
+        # A claim on an equation or a section has no row, and may use the runs of any.
+        rows = matches(item, self._rows)
+        large = self._large.intersection(rows) if rows else self._large == set(self._rows) != set()
+        return "paper" if large else "quick"
 
     def __getitem__(self, item: str) -> Size:
         found = matches(item, self._rows)
