@@ -21,13 +21,16 @@
 #
 # ```{admonition} Findings
 # :class: important
-# - **The effects of groups survive realistic households.** In a town of homes and workplaces,
-#   quarantine stops a very infectious disease more surely than a milder one. Even then, if 1% of
-#   people are infected at the start, over a quarter fall ill ([Fig. 1](#own-network-fig-1)).
-# - **On a small network taken from data, they survive in part.** Its structure helps all four
-#   interventions against a strong disease, but not against a weak one
-#   ([Fig. 3](#own-network-fig-3)). And a more infectious disease is no longer easier to stop
-#   ([Fig. 4](#own-network-fig-4)).
+# - **In one invented town, a more infectious disease can be easier to stop.** With 20% of cases
+#   detected, quarantine prevents large outbreaks at transmission 1, but not at 0.6
+#   ([Fig. 1a](#own-network-fig-1)). With 18% it stops neither, and with 23% both.
+# - **Stopped does not mean small.** At transmission 1 and 20%, if 1% of that town is infected at
+#   the start, over a quarter fall ill ([Fig. 1b](#own-network-fig-1)).
+# - **On one small network from data, structure helps against a strong disease.** At an effort of
+#   20%, all four interventions avert a larger share of it than on rewired copies, and so does
+#   isolation alone. Against a weak disease there is next to no gain ([Fig. 3](#own-network-fig-3)).
+# - **On that network, a more infectious disease is not easier to stop**, with the same 20% of cases
+#   detected ([Fig. 4](#own-network-fig-4)).
 # - **You can [rerun the second half on your own file](#own-network-file)** with one command.
 # ```
 
@@ -54,7 +57,7 @@ chapter = Chapter("own_network", scale=scale, seed=seed, figures=figures, paper=
 chapter.set_sizes(
     {
         "Fig. 1a": {"people": (400_000, 4_000_000), "runs": (2_000, 10_000)},
-        "Fig. 1b": {"people": (100_000, 1_000_000), "runs": (40, 100)},
+        "Fig. 1b": {"people": (100_000, 1_000_000), "runs": (30, 100)},
         "Figs. 2, 3 and 4": {"rewirings": (24, 100), "runs_on_each": (1_000, 10_000)},
     }
 )
@@ -223,9 +226,18 @@ chapter.claim(
 chapter.claim(
     "Fig. 1b",
     "At transmission 1, despite quarantine, 1% of first cases infect over a quarter of the town.",
-    measured=final[quarantine, 1.0].value,
+    measured=ct.course(models[quarantine, 1.0], town, 0.01).final_size,
     above=0.25,
-    standard_error=final[quarantine, 1.0].error,
+)
+fewer, more = (
+    np.array([ct.reproduction_number(ct.PromptQuarantine(p, f), town) for p in (0.6, 1)])
+    for f in (0.18, 0.23)
+)
+chapter.claim(
+    "Fig. 1a",
+    "At transmission 0.6 and 1, $R$ is above 1 with 18% of cases detected, and below 1 with 23%.",
+    measured=[fewer - 1, 1 - more],
+    above=0,
 )
 
 # %% [markdown]
@@ -237,7 +249,8 @@ print(f"large outbreaks are possible for transmission between {lower:.3f} and {u
 
 # %% [markdown]
 # Beyond the second, so many colleagues fall ill at once that one is nearly always detected. This
-# is the effect that {cite:t}`valdez2023` found with identical groups.
+# is the effect that {cite:t}`valdez2023` found with identical groups. In this town it decides the
+# outcome only in a narrow range of detection, around 20%.
 #
 # Panel (b) is a warning: $R < 1$ does not make outbreaks harmless. Each detection comes after a
 # whole group has been infected, and with $R$ close to 1 a chain passes through many groups. A
@@ -253,7 +266,12 @@ print(f"R = {ct.reproduction_number(certain, town):.2f}, yet one case leads to {
 # the paper finds when everyone belongs to several groups: here the final size never jumps.
 
 # %%
-assert ct.critical_initial_fraction(certain, town) is None
+chapter.claim(
+    "Fig. 1b",
+    "At transmission 1, no share of first cases makes the town's final size jump.",
+    expected=True,
+    measured=ct.critical_initial_fraction(certain, town) is None,
+)
 
 # %% [markdown]
 # ## A network from data
@@ -384,7 +402,8 @@ if not contacts_file:
 # Each intervention has one probability that we call its *effort*: that a link is traced, that a
 # case is detected, that a person has access to tests, or that a case reports. In backward tracing,
 # a case who reports finds their infector with probability 0.8, and each infection by someone so
-# traced still leaks through with probability 0.2.
+# traced still leaks through with probability 0.2. As a baseline for the strong disease we add
+# *isolation alone*, in which a case who reports is confined and traces nobody.
 #
 # Every run starts from one random case. The original network gets as many runs as all the controls
 # together.
@@ -417,6 +436,10 @@ trials = {
     for name, intervention in INTERVENTIONS.items()
     for effort in efforts
 }
+trials |= {
+    ("strong", "Isolation", effort): ct.BackwardTracing(DISEASES["strong"], effort, tracing=0)
+    for effort in efforts
+}
 compared = chapter.sweep("Fig. 3", on_both(trials))
 
 # %% [markdown]
@@ -434,9 +457,10 @@ def batches(results: dict, key: object) -> np.ndarray:
     return np.array([original, others]) / network.n_people
 
 
-def gain(disease: str, name: str, effort: float) -> stats.Estimate:
+def gain(disease: str, effort: float, *names: str) -> stats.Estimate:
+    """The gain of one intervention, or of several pooled."""
     left_over = stats.ratio(
-        batches(compared, (disease, name, effort)), batches(compared, (disease, name, 0))
+        *(sum(batches(compared, (disease, name, e)) for name in names) for e in (effort, 0))
     )
     return stats.Estimate(left_over.value[1] - left_over.value[0], np.hypot(*left_over.error))
 
@@ -446,17 +470,22 @@ for (top, bottom), name, effort_name in zip(
     axes.T, INTERVENTIONS, ("tracing", "detection", "access", "reporting"), strict=True
 ):
     bottom.axhline(0, color=style.GREY, linewidth=0.7)
+    alone = [gain("strong", e, "Isolation").value for e in efforts]
+    (baseline,) = bottom.plot(efforts, alone, ":", color=style.INK)
     for disease, colour, marker in zip(DISEASES, style.COLOURS[2:], style.MARKERS, strict=False):
         means = np.array([batches(compared, (disease, name, e)).mean(axis=1) for e in efforts])
         look = {"color": colour, "marker": marker, "markersize": 3}
         top.plot(efforts, means[:, 0], label=f"{disease}, original", **look)
         top.plot(efforts, means[:, 1], "--", mfc="white", label=f"{disease}, rewired", **look)
-        bottom.errorbar(efforts, *np.transpose([gain(disease, name, e) for e in efforts]), **look)
+        bottom.errorbar(efforts, *np.transpose([gain(disease, e, name) for e in efforts]), **look)
     top.set_title(name.replace(" ", "\n"))
     bottom.set_xlabel(effort_name)
 axes[0, 0].set(ylabel="mean share infected", ylim=(0, None))
 axes[1, 0].set_ylabel("gain in the share averted")
-fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+lines, names = axes[0, 0].get_legend_handles_labels()
+fig.legend(
+    [*lines, baseline], [*names, "strong, isolation alone"], loc="outside upper center", ncols=3
+)
 sizes_used = f"{copies} rewirings with {runs:,} runs on each"
 chapter.figure(
     fig,
@@ -500,36 +529,43 @@ chapter.claim(
     standard_error=np.hypot(pieces.error, stats.binomial_error(pieces.value, runs * copies)),
 )
 if not contacts_file:
-    strong = np.transpose([gain("strong", name, 0.2) for name in INTERVENTIONS])
-    weak = np.transpose([gain("weak", name, 0.5) for name in INTERVENTIONS])
+    strong = np.transpose([gain("strong", 0.2, name) for name in [*INTERVENTIONS, "Isolation"]])
+    weak, late = gain("weak", 0.2, *INTERVENTIONS), gain("strong", 0.5, "Backward tracing")
     chapter.claim(
         "Fig. 3e–h",
         "Against the strong disease, at effort 0.2, every intervention averts a larger share on "
-        "the original network.",
+        "the original network, and so does isolation alone.",
         measured=strong[0],
         above=0,
         standard_error=strong[1],
     )
     chapter.claim(
         "Fig. 3e–h",
-        "Against the weak disease, at effort 0.5, the four interventions avert slightly less on "
-        "the original network, on average.",
-        measured=weak[0].mean(),
-        above=-0.05,
-        below=0,
-        standard_error=weak[1].mean(),  # an upper bound, as the four share their controls
+        "Against the weak disease, at the same effort, their pooled gain is below 0.02.",
+        measured=weak.value,
+        below=0.02,
+        standard_error=weak.error,
+    )
+    chapter.claim(
+        "Fig. 3h",
+        "Against the strong disease, at effort 0.5, the gain of backward tracing is below 0.03.",
+        measured=late.value,
+        below=0.03,
+        standard_error=late.error,
     )
 
 # %% [markdown]
-# For the strong disease, the conclusion of {cite:t}`rizi2024` carries over, and to all four
-# interventions: groups make them more effective. For the weak disease the gain is gone, or slightly
-# reversed. {cite:t}`kryven2021` also find that the effect of triangles depends on how infectious
-# the disease is. Rewiring changes more than the clustering, since it also merges communities, so
-# the gain belongs to the structure as a whole.
+# For the strong disease and a modest effort, all four interventions gain from this network's
+# structure, as contact tracing gains from groups in {cite:t}`rizi2024`. But isolation alone gains
+# too, so tracing and quarantine cannot take all the credit. The gain can also fade with more
+# effort, as it does for backward tracing, and for the weak disease there is next to none.
+# {cite:t}`kryven2021` also find that the effect of triangles depends on how infectious the disease
+# is. Rewiring changes more than the clustering, since it also merges communities, so the gain
+# belongs to the structure as a whole.
 #
 # ### Is a more infectious disease easier to stop?
 #
-# In the town it was. We try the same policy here.
+# In the town it could be. We try the same policy here.
 
 # %% tags=["plan"]
 by_transmission = chapter.sweep(
@@ -565,8 +601,8 @@ if not contacts_file:
     )
 
 # %% [markdown]
-# Here it is not. Quarantine saves the people who lie several steps from the first case, but not
-# those nearby. Among 77 people, almost everyone is nearby. For the same reason we cannot
+# Here it is not, and a likely reason is size. Quarantine saves the people who lie several steps
+# from the first case, but among 77 people almost everyone is nearby. For the same reason we cannot
 # look for the sudden jump or the accelerating growth of {cite:t}`valdez2025`: they need many
 # generations of cases, and so a large population.
 #

@@ -19,12 +19,15 @@
 #
 # ```{admonition} Findings
 # :class: important
-# - **A random network of groups is a tree of groups.** Its short loops all lie inside them.
-# - **A generating function counts what a tree holds.** Each further level nests one more function.
-# - **An early outbreak is a branching process.** A slope tells whether it can grow, and a fixed
-#   point how likely it is to.
-# - **Groups slow a disease down.** With six contacts each, it needs a slightly higher chance of
-#   transmission among triangles than among pairs ([Fig. 4](#primer-fig-4)).
+# - **A random network of groups is a tree of groups.** In a large one, almost all short loops lie
+#   [inside the groups](#primer-cliques).
+# - **A generating function counts what a tree holds.** Each further level
+#   [nests one more function](#primer-generating-functions).
+# - **An early outbreak is a [branching process](#primer-branching).** A slope tells whether it can
+#   grow, and a fixed point how likely it is to.
+# - **If everybody has equally many contacts, groups can only raise the threshold.** With six each,
+#   it is 0.2 among pairs and 0.214 among triangles ([Fig. 4](#primer-fig-4)). Where people differ,
+#   groups [can also lower it](#primer-threshold).
 # ```
 
 # %% tags=["parameters"]
@@ -114,8 +117,30 @@ chapter.figure(
 # number of people $N$ grows. The share of people who are on any such short loop falls like $1/N$.
 #
 # So from any one person, a large network looks like a *tree of cliques*. We must take care inside
-# each clique, but different branches never meet, and are independent.
-#
+# each clique, but different branches hardly ever meet, and are independent.
+
+
+# %% tags=["hide-input"]
+def repeated_contacts(network: ct.Network) -> int:
+    return sum(len(g) * (len(g) - 1) // 2 for g in network.groups()) - network.n_contacts
+
+
+# The mean of k(k - 1) over that of k is 10/9 for the town's memberships, and 3 for its group sizes.
+loops, rng = (10 / 9 * 3) ** 2 / 4, chapter.rng("loops")
+chapter.claim(
+    "Loops",
+    "The shortest loop through several groups is a pair of people who share two. The town has "
+    "about 2.8 such pairs, whether it has 300 people or 3,000.",
+    expected=loops,
+    measured=[
+        np.mean([repeated_contacts(town.sample(n, rng=rng)) for _ in range(60)])
+        for n in (300, 3_000)
+    ],
+    standard_error=np.sqrt(loops / 60),  # the number follows a Poisson law
+    allowance=0.1,
+)
+
+# %% [markdown]
 # ### Your group is larger than the average group
 #
 # Let $P(k)$ be the share of groups that have $k$ members, and $\langle k \rangle$ their mean size.
@@ -341,7 +366,7 @@ results = chapter.sweep("Fig. 4", experiments)
 
 # %% tags=["hide-input"]
 fig, ax = style.panels(height=3.2)
-grid = np.linspace(0.08, 0.52, 177)
+grid = np.linspace(0.08, 0.52, 111)
 for colour, marker, name in zip(style.COLOURS, style.MARKERS, populations, strict=False):
     curve = [ct.outbreak_probability(ct.ContactTracing(p, 0), populations[name]) for p in grid]
     ax.plot(grid, curve, c=colour)
@@ -377,7 +402,10 @@ chapter.claim(
 )
 
 # %% [markdown]
-# Triangles raise the threshold ([Fig. 4](#primer-fig-4)), because some of their links lead to
+# (primer-threshold)=
+# ### Do groups raise the threshold?
+#
+# Here triangles do ([Fig. 4](#primer-fig-4)), because some of their links lead to
 # people who are infected already. The library finds the threshold for us:
 
 # %%
@@ -391,6 +419,29 @@ chapter.claim(
     expected=1,
     measured=2 * one_clique(3, p_c).deriv()(1),
     tolerance=1e-8,
+)
+chapter.claim("Fig. 4", "That threshold is 0.214.", expected=0.214, measured=p_c, tolerance=5e-4)
+
+# %% [markdown]
+# Groups can never lower the threshold if everybody has the same number $k$ of contacts. A case then
+# has at most $k - 1$ people left to infect, so no disease spreads below $p = 1/(k-1)$, which is the
+# threshold for pairs.
+#
+# Where people differ, groups also decide who meets whom. Let a fifth of people have eight contacts,
+# and the rest one. Paired at random, the busy people spend a third of their contacts on dead ends.
+# In two groups of five each, they meet only one another, and the threshold *falls*.
+
+# %%
+at_random = ct.Population(group_size=2, memberships={1: 0.8, 8: 0.2})
+grouped = ct.Population.joint(group_sizes=(2, 5), memberships={(1, 0): 0.8, (0, 2): 0.2})
+paired, in_groups = (
+    ct.thresholds(ct.ContactTracing(0, 0), x, "transmission")[0] for x in (at_random, grouped)
+)
+chapter.claim(
+    "Threshold",
+    "With the same degrees, these groups have a lower threshold than random pairs.",
+    measured=in_groups,
+    below=paired,
 )
 
 # %% [markdown]
@@ -407,7 +458,7 @@ chapter.claim(
 # For the plain disease, the share of people in a large outbreak happens to equal its probability
 # (Exercise 3), since the disease is *bond percolation*: it keeps each link with probability $p$,
 # whichever way it crosses. With an intervention the two can be far apart, and one can even jump
-# while the other stays smooth.
+# while the other stays smooth, as under {doc}`quarantine <valdez2023>`.
 #
 # The [next page](notation.md) lists each paper's symbols. For more on the method, see
 # {cite:t}`newman2001`, and {cite:t}`karrer2010` for networks with small dense groups.
