@@ -60,7 +60,7 @@ chapter = Chapter("rizi2024", scale=scale, seed=seed, figures=figures)
 # %% tags=["plan", "hide-input"]
 chapter.set_sizes(
     {
-        "Figs. 4a–c and 17": {"people": (20_000, 100_000), "runs": (500, 10_000)},
+        "Figs. 4a–c and 17": {"people": (20_000, 100_000), "runs": (600, 10_000)},
         "Figs. 4d, 7 and 11": {"people": (20_000, 100_000), "runs": (3_000, 10_000)},
         "Figs. 6 and 13": {"people": (100_000, 100_000), "runs": (4_000, 10_000)},
         "Figs. 7b, 11b and 17d": {
