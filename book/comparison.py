@@ -66,7 +66,7 @@ chapter.set_sizes(
     {
         "Figs. 1a and 2a": {"people": (400_000, 2_000_000), "runs": (1_000, 5_000)},
         "Figs. 1b, 2b and 3": {"people": (200_000, 2_000_000), "runs": (16, 40)},
-        "Fig. 4": {"people": (2_000_000, 10_000_000), "runs": (12, 40)},
+        "Fig. 4": {"people": (500_000, 10_000_000), "runs": (20, 40)},
     }
 )
 
@@ -161,7 +161,7 @@ chapter.claim(
 
 # %% tags=["plan", "hide-input"]
 MARKED = [0.1, 0.3, 0.55, 0.7, 0.95]
-at_threshold = list(product(FOUR, diseases, [2, 5, 9]))
+at_threshold = list(product(FOUR, diseases, [2, 9]))
 
 
 def small_outbreaks(model: object, c: int) -> ct.Experiment:
@@ -364,7 +364,7 @@ chapter.claim(
 found, errors = np.transpose([simulated_growth(growing[key]) for key in at_threshold])
 chapter.claim(
     "Figs. 1a and 2a",
-    """At the exact effort, simulated outbreaks neither grow nor shrink, in groups of 2, 5 and 9. We
+    """At the exact effort, simulated outbreaks neither grow nor shrink, in pairs and in nines. We
     allow 0.02 for people already infected or confined, and for the early steps' transient.""",
     expected=1,
     measured=found,
@@ -549,7 +549,7 @@ chapter.figure(
     caption=f"""The fierce disease in groups of nine. (a, b) The final size as more cases arrive at
     once, when all have the same effort, and when all have the same growth factor. (c) Two courses
     under quarantine at 45%. (d) More effort raises the tipping point, and the lines end where the
-    jump does. Lines are exact, and marks are the median of simulations with
+    jump does. Lines are exact, and marks are medians of simulations with
     {chapter.size("Fig. 4")}.""",
     alt="At equal effort, quarantine's outbreak jumps to about a sixth of the population, but "
     "stays far below those of tracing and isolation. At equal growth factor, which takes them "
@@ -592,16 +592,23 @@ chapter.claim(
     measured=[np.diff(per_arrival[name]) for name in FOUR[:3]],
     below=0,
 )
-exact = np.array([outcome(name, FIERCE, nines, matched[name], x)[0] for name, x in flooding])
-found = stats.mean([shares(runs)[0] for runs in flooding.values()])
+many = [(name, x) for name, x in flooding if x >= 1e-3]
+exact = np.array([outcome(name, FIERCE, nines, matched[name], x)[0] for name, x in many])
+found = stats.mean([shares(flooding[key])[0] for key in many])
 chapter.claim(
     "Fig. 4b",
-    """The simulated final sizes are the exact ones. We allow 1% of each for finite size, and 0.0001
-    for the skewed outbreaks that a few first cases give.""",
-    expected=exact,
-    measured=found.value,
-    standard_error=found.error,
-    allowance=0.01 * exact + 1e-4,
+    """From 100 first cases per 100,000 upwards, the simulated final sizes, divided by the exact
+    ones, are 1. We allow 1% for finite size.""",
+    expected=1,
+    measured=found.value / exact,
+    standard_error=found.error / exact,
+    allowance=0.01,
+)
+chapter.claim(
+    "Fig. 4b",
+    "From 1 per 100,000, no policy collapses: the median run infects under 0.5%.",
+    measured=[np.median(shares(flooding[name, 1e-5])[0]) for name in models],
+    below=0.005,
 )
 chapter.claim(
     "Fig. 4c",

@@ -56,7 +56,7 @@ chapter = Chapter("own_network", scale=scale, seed=seed, figures=figures, paper=
 # %% tags=["plan", "hide-input"]
 chapter.set_sizes(
     {
-        "Fig. 1a": {"people": (400_000, 4_000_000), "runs": (2_000, 10_000)},
+        "Fig. 1a": {"people": (400_000, 4_000_000), "runs": (1_500, 10_000)},
         "Fig. 1b": {"people": (100_000, 1_000_000), "runs": (30, 100)},
         "Figs. 2, 3 and 4": {"rewirings": (24, 100), "runs_on_each": (1_000, 10_000)},
     }

@@ -366,8 +366,8 @@ results = chapter.sweep("Fig. 4", experiments)
 
 # %% tags=["hide-input"]
 fig, ax = style.panels(height=3.2)
-grid = np.linspace(0.08, 0.52, 111)
-for colour, marker, name in zip(style.COLOURS, style.MARKERS, populations, strict=False):
+grid = np.sort([*np.linspace(0.08, 0.52, 89), 0.214])
+for colour, marker, name in zip(style.COLOURS, "o^", populations, strict=False):
     curve = [ct.outbreak_probability(ct.ContactTracing(p, 0), populations[name]) for p in grid]
     ax.plot(grid, curve, c=colour)
     large = [results[name, p].stopped.mean() for p in transmissions]
