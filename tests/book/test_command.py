@@ -33,12 +33,13 @@ def command(book, *arguments):
 
 
 def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
 
 
 def page(book, name):
-    return BeautifulSoup((book.out / "html/book" / name).read_text(), "html.parser").article
+    return BeautifulSoup((book.out / "html/book" / name).read_bytes(), "html.parser").article
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +56,7 @@ def book(built, tmp_path):
 
 
 def test_claims_are_gathered(built):
-    claims = json.loads((built.out / "html/claims.json").read_text())
+    claims = json.loads((built.out / "html/claims.json").read_bytes())
     assert [(c["paper"], c["item"], c["expected"], c["verdict"]) for c in claims] == [
         ("coins", "Fig. 1a", 0.5, "reproduced"),
         ("coins", "Table I", 2, "differs"),
@@ -119,14 +120,14 @@ def test_a_damaged_run_is_not_reused(book):
 
 
 def test_failures_name_chapter_cell_and_claim(book, capsys):
-    before = (book.out / "html/claims.json").read_text()
+    before = (book.out / "html/claims.json").read_bytes()
     edit(book.chapters["coins"], "expected=0.5", "expected=0.9")
     edit(book.chapters["coins"], "heads.sum()", "1 / 0")
     assert command(book, "coins") != 0
     errors = capsys.readouterr().err
     assert "coins, cell 5 (line 32): the claim on Fig. 1a failed: Half. (expected 0.9" in errors
     assert "coins, cell 5 (line 32): ZeroDivisionError" in errors
-    assert (book.out / "html/claims.json").read_text() == before
+    assert (book.out / "html/claims.json").read_bytes() == before
 
 
 def test_a_chapter_can_be_left_out_but_a_warning_fails(book, capsys):

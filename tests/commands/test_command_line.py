@@ -47,6 +47,15 @@ def run(tmp_path, monkeypatch, capsys):
     return run
 
 
+def symlink(target, name):
+    try:
+        os.symlink(target, name)
+    except OSError:
+        if os.name != "nt":
+            raise
+        pytest.skip("Windows keeps links for administrators and for Developer Mode")
+
+
 def load(name):
     return json.loads(Path(name).read_text(encoding="utf-8"))
 
@@ -148,8 +157,8 @@ def test_labels_and_file_names_stay_text_in_a_spreadsheet(run):
 def test_the_input_is_never_overwritten(run, name):
     before = Path("club.csv").read_bytes()
     Path("sub").mkdir()
-    os.symlink("club.csv", "soft.csv")
-    os.symlink("club.csv", "x.png")
+    symlink("club.csv", "soft.csv")
+    symlink("club.csv", "x.png")
     os.link("club.csv", "hard.csv")
     option = "--plot" if name == "x.png" else "-o"
     assert "is the input file" in run(SIMULATE, option, name, fails=True)
@@ -159,11 +168,12 @@ def test_the_input_is_never_overwritten(run, name):
 
 def test_an_output_keeps_its_link_and_its_permissions(run):
     Path("real.json").touch(0o600)
-    os.symlink("real.json", "link.json")
+    mode = Path("real.json").stat().st_mode
+    symlink("real.json", "link.json")
     run("inspect club.csv -o link.json")
     assert Path("link.json").is_symlink()
     assert load("real.json")["command"] == "inspect"
-    assert Path("real.json").stat().st_mode & 0o777 == 0o600
+    assert Path("real.json").stat().st_mode == mode
 
 
 @pytest.mark.parametrize(

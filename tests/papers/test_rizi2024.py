@@ -26,7 +26,7 @@ def stored(name: str) -> list[tuple[int, int, float, float, Any, float]]:
     """The rows of one of the authors' files, as c, n_c, p, alpha, form and value."""
     if not (DATA / name).exists():
         pytest.skip(f"the authors' results are not in {DATA}")
-    with (DATA / name).open() as file:
+    with (DATA / name).open(encoding="utf-8") as file:
         return [
             (
                 int(row["c"]),

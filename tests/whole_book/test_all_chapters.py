@@ -77,7 +77,7 @@ def test_chapters_take_the_books_parameters(book, key):
 
 
 def test_the_site_lists_every_claim(book, run_of, site):
-    claims = json.loads((site / "claims.json").read_text(), parse_constant=pytest.fail)
+    claims = json.loads((site / "claims.json").read_bytes(), parse_constant=pytest.fail)
     assert len(claims) == sum(len(run_of(key).records("claim")) for key in book.chapters)
     assert {claim["verdict"] for claim in claims} == {"reproduced", "differs"}
     assert {claim["paper"] for claim in claims} == {*IN_THE_PAPERS, "ours"}
