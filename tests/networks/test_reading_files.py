@@ -9,7 +9,8 @@ import pytest
 from network_files import contacts, pairs_in, read_quietly, save
 
 import cliquetrace as ct
-from cliquetrace.networks.readers import _limits
+from cliquetrace import _memory
+from cliquetrace.networks.readers import _limits, _read
 
 SHARED = Path(__file__).resolve().parents[3] / "shared" / "data"
 published = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared/data is absent")
@@ -138,6 +139,30 @@ def test_the_limit_on_unpacked_size(tmp_path, monkeypatch, packing):
     assert ct.read_network(save(tmp_path, b"1 2\n" * 100, packing)).n_contacts == 1
     with pytest.raises(ValueError, match="over the limit of 400 bytes"):
         ct.read_network(save(tmp_path, b"1 2\n" * 101, packing))
+
+
+@pytest.mark.parametrize("packing", ["gzip", "zip"])
+def test_a_small_file_that_cannot_fit_is_refused_before_parsing(tmp_path, monkeypatch, packing):
+    monkeypatch.setattr(_memory, "available", lambda: (3e8, "here"))
+    monkeypatch.setattr(_read, "parse", lambda *_: pytest.fail("parsed"))
+    for rows in (4 * 10**6, 2 * 10**7):
+        with pytest.raises(ValueError, match=r"reading it needs .* 0\.3 GB is available here"):
+            ct.read_network(save(tmp_path, b"1 2\n" * rows, packing))
+
+
+@pytest.mark.parametrize(
+    ("document", "item", "count"),
+    [
+        (GRAPHML.format("<graph>@</graph>"), "<a/>", 3 * 10**6),
+        (GRAPHML.format("<graph>@</graph>"), '<edge source="1" target="2"/>', 3 * 10**5),
+        ("<gexf><graph><nodes>@</nodes></graph></gexf>", '<node id="1"/>', 3 * 10**5),
+        ('{"incidences": [], "metadata": {"a": [@0]}}', "{},", 10**6),
+    ],
+)
+def test_a_small_file_of_endless_repeats_is_refused(tmp_path, document, item, count):
+    path = save(tmp_path, document.replace("@", item * count).encode(), "gzip")
+    with pytest.raises(ValueError, match=r"times its size.* unpack it first"):
+        ct.read_network(path)
 
 
 def test_the_limit_on_line_length(tmp_path):

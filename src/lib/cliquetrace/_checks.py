@@ -2,7 +2,7 @@
 
 from numbers import Integral, Real
 
-import psutil
+from cliquetrace import _memory
 
 # Asking the system costs more than an allocation this small.
 _TRIVIAL_BYTES = 2**26
@@ -35,9 +35,9 @@ def whole_number(name: str, value: object, minimum: int = 0) -> int:
 def fits_in_memory(what: str, n_bytes: float) -> None:
     if n_bytes < _TRIVIAL_BYTES:
         return
-    available = psutil.virtual_memory().available
+    available, where = _memory.available()
     if n_bytes > available:
         raise ValueError(
             f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory, "
-            f"but {available / 1e9:,.1f} GB is available"
+            f"but {available / 1e9:,.1f} GB is available {where}"
         )

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-import psutil
-
+from cliquetrace import _memory
 from cliquetrace.book._book import Book, Options
 from cliquetrace.book._records import Record
 
@@ -36,5 +35,6 @@ def report(book: Book, keys: Iterable[str], options: Options) -> None:
             _row(key, item, scale, [sweep for sweep in sweeps if sweep["item"] == item])
         everything += sweeps
     _row("total", "", "", everything)
-    if _peak(everything) > (free := psutil.virtual_memory().available):
-        print(f"That is more memory than the {free / 1e9:.1f} GB now free here.")
+    free, where = _memory.available()
+    if _peak(everything) > free:
+        print(f"That is more memory than the {free / 1e9:.1f} GB now free {where}.")

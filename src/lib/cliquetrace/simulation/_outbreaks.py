@@ -83,9 +83,14 @@ def from_results(n_people: int, results: Counts, log: Counts | None) -> Outbreak
     return Outbreaks(n_people, infected, quarantined, spreaders, steps, stopped, courses)
 
 
+def check_record(runs: int, steps: int) -> None:
+    """Refuse courses that cannot fit. One run's steps tell, since all are padded to the longest."""
+    fits_in_memory(f"the record of {runs:,} runs of up to {steps:,} steps", 41 * runs * (steps + 1))
+
+
 def _padded(log: Counts, steps: Counts) -> Courses:
     clock = np.arange(steps.max(initial=0) + 1)
-    fits_in_memory(f"the record of {len(steps):,} runs", 41 * len(steps) * len(clock))
+    check_record(len(steps), len(clock) - 1)
     first_rows = np.cumsum(steps + 1) - (steps + 1)
     rows = first_rows[:, None] + np.minimum(clock, steps[:, None])
     new_cases, infectious, susceptible, quarantined = (column[rows] for column in log.T)

@@ -20,7 +20,7 @@ from cliquetrace.models import (
 from cliquetrace.networks._network import Network, as_network
 from cliquetrace.simulation import _backward_tracing, _contact_tracing, _quarantine
 from cliquetrace.simulation._options import FirstCases, Options, checked_options
-from cliquetrace.simulation._outbreaks import Outbreaks, from_results
+from cliquetrace.simulation._outbreaks import Outbreaks, check_record, from_results
 from cliquetrace.simulation._runs import (
     BYTES_PER_PERSON,
     LOG_WIDTH,
@@ -154,6 +154,7 @@ def run_range(
 
     def work(walk: Any, people: Any) -> None:
         log = np.empty((4096, LOG_WIDTH), dtype=np.int64) if options.record else no_log
+        longest = 0
         while (first := waiting.get()) is not None:
             end = min(first + size, len(runs))
             while first < end:
@@ -165,6 +166,8 @@ def run_range(
                     raise InterruptedError("the simulation was halted")
                 if options.record and done:
                     logs[first] = log[: done + batch.results[:done, STEPS].sum()].copy()
+                    if (steps := int(batch.results[:done, STEPS].max())) > longest:
+                        check_record(len(runs), longest := steps)
                 if not done:  # one run outgrew the log; it will repeat itself exactly
                     log = np.empty((4 * len(log), LOG_WIDTH), dtype=np.int64)
                 first += done

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
 
+from cliquetrace.networks._formats import FORMATS
 from cliquetrace.networks._network import Network
 from cliquetrace.networks.readers import (
     _edges,
@@ -14,6 +15,7 @@ from cliquetrace.networks.readers import (
     _graphml,
     _groups,
     _hif,
+    _limits,
     _matrix_market,
     _memberships,
     _pajek,
@@ -36,7 +38,6 @@ _DOCUMENTS = {
     "pajek": _pajek.read,
     "matrix-market": _matrix_market.read,
 }
-FORMATS = (*_TABLES, *_DOCUMENTS)
 
 _COMMENTS = rb"(?:\s*+[#%][^\n]*+)*+\s*+"
 _OPENINGS = {
@@ -119,6 +120,8 @@ def read_network(
         network, format = _read(source, format or _recognise(source), columns, notes)
     except Unreadable as error:
         raise ValueError(f"{name}: {error}") from None
+    except MemoryError:
+        raise MemoryError(f"{name}: the memory ran out while reading it") from None
     network.reading = Reading(
         name,
         format,
@@ -136,6 +139,7 @@ def read_network(
 def _read(
     source: Source, format: str | None, columns: Sequence[str | int] | None, notes: Notes
 ) -> tuple[Network, str]:
+    _limits.check_cost(source.data, format, source.file_bytes)
     if format is not None and format in _DOCUMENTS:
         if columns is not None:
             raise Unreadable(f"columns= is for tables, and this file is {format}")

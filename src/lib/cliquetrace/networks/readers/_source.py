@@ -37,6 +37,8 @@ class Source:
     data: bytes
     suffix: str
     encoding: str
+    #: The size on disk; for a pipe, that of the text.
+    file_bytes: int
 
 
 def load(path: Path, encoding: str | None, notes: Notes) -> Source:
@@ -61,7 +63,9 @@ def load(path: Path, encoding: str | None, notes: Notes) -> Source:
         )
     if not data or data.isspace():
         raise Unreadable("line 1: the file is empty")
-    return Source(data, PurePosixPath(name).suffix.lower(), encoding)
+    return Source(
+        data, PurePosixPath(name).suffix.lower(), encoding, path.stat().st_size or len(data)
+    )
 
 
 def lines_of(data: bytes) -> Iterator[str]:
@@ -134,6 +138,7 @@ def _is_side_file(member: zipfile.ZipInfo) -> bool:
 def _check_size(size: int) -> None:
     if size > _limits.UNPACKED_BYTES:
         raise Unreadable(f"its unpacked size is over the limit of {_limits.UNPACKED_BYTES:,} bytes")
+    _limits.check_memory(_limits.COPIES * size)
 
 
 def _decode(raw: bytes, encoding: str | None) -> tuple[bytes, str]:

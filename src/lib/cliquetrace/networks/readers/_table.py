@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from cliquetrace.networks.readers import _limits
 from cliquetrace.networks.readers._cells import Comments, split_cells
 from cliquetrace.networks.readers._keys import Indices
 from cliquetrace.networks.readers._reading import Notes, Unreadable, counted, quoted
@@ -88,6 +89,7 @@ def parse(data: bytes, notes: Notes) -> Table:
     separator, data = find_separator(data, notes)
     comments: Comments = []
     texts, codes, width, lines = split_cells(data, separator, comments)
+    _limits.check_memory(_limits.LABEL * len(texts))
     texts, codes = _trim(texts, codes)
     starts = np.cumsum(width, dtype=np.int32) - width
     last_full = np.maximum.accumulate(np.arange(1, len(codes) + 1, dtype=np.int32) * (codes > 0))

@@ -29,6 +29,8 @@ def read(data: bytes, root: str, parse: Callable[[io.BytesIO], Any], notes: Note
     try:
         with warnings.catch_warnings(action="ignore"):
             graph = parse(io.BytesIO(data))
+    except MemoryError:
+        raise
     except Exception as error:  # networkx lets errors of many kinds out of a faulty file
         raise Unreadable(f"networkx cannot read it: {quoted(error)}") from error
 

@@ -3,10 +3,10 @@
 They decide how work is cut and how many networks are held, and never affect a result.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
-import psutil
-
+from cliquetrace import _memory
 from cliquetrace.networks import _sampling
 from cliquetrace.simulation._experiment import Experiment
 from cliquetrace.simulation._runs import BYTES_PER_PERSON
@@ -14,6 +14,10 @@ from cliquetrace.simulation._runs import BYTES_PER_PERSON
 _SECONDS_PER_CONTACT = 1e-8
 _SECONDS_PER_MEMBERSHIP = 2e-8
 _USABLE_MEMORY = 0.8
+# Every run is kept as five counts. One experiment at a time is joined and unpacked beside them.
+_KEPT_PER_RUN, _JOINED_PER_RUN = 40, 75
+# The bookkeeping for one experiment's runs on one network.
+_BYTES_PER_PIECE = 1000
 
 
 def n_people(experiment: Experiment) -> int:
@@ -51,5 +55,11 @@ def workspace_bytes(population: Any, people: int | None) -> float:
     return float(BYTES_PER_PERSON * (population.n_people if people is None else people))
 
 
+def results_bytes(runs: Sequence[int], pieces: int = 0) -> float:
+    """The peak for experiments with so many runs each, without their courses."""
+    kept = _KEPT_PER_RUN * sum(runs) + _BYTES_PER_PIECE * pieces
+    return float(kept + _JOINED_PER_RUN * max(runs, default=0))
+
+
 def memory_budget() -> float:
-    return _USABLE_MEMORY * float(psutil.virtual_memory().available)
+    return _USABLE_MEMORY * _memory.available()[0]

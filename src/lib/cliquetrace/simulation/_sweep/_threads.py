@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
@@ -11,6 +11,7 @@ import numpy as np
 
 from cliquetrace._checks import fits_in_memory
 from cliquetrace.networks._network import Network
+from cliquetrace.simulation._experiment import Job
 from cliquetrace.simulation._sweep import _bounds
 from cliquetrace.simulation._sweep._backlog import Cutter, Delivery, Piece, Stage, compute
 
@@ -87,9 +88,13 @@ class _Crew:
         self._held: list[_Held] = []
         workspace = max(_bounds.workspace_bytes(*stage.recipe[:2]) for stage in stages)
         largest = max(_bounds.network_bytes(*stage.recipe[:2]) for stage in stages)
+        runs: Counter[Job] = Counter()
+        for piece in (piece for stage in stages for piece in stage.waiting):
+            runs[piece.job] += len(piece.runs)
+        rest = threads * workspace + _bounds.results_bytes(list(runs.values()))
         # Now, rather than hours later when its turn comes.
-        fits_in_memory(f"the largest network, on {threads} threads,", largest + threads * workspace)
-        self._room = _bounds.memory_budget() - threads * workspace
+        fits_in_memory(f"the largest network, with results and {threads} threads,", largest + rest)
+        self._room = _bounds.memory_budget() - rest
         self._cutter = Cutter()
         self._changed = threading.Condition()
         self._halt = np.zeros(1, dtype=np.uint8)
