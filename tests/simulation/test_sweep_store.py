@@ -1,4 +1,3 @@
-import ast
 import errno
 import io
 import json
@@ -18,8 +17,7 @@ from sweep_helpers import TRIANGLES, assert_same, count_runs, cut_finely, mixed_
 
 import cliquetrace as ct
 from cliquetrace import _atomic
-from cliquetrace._source import fingerprint
-from cliquetrace.simulation._sweep import _code, _store
+from cliquetrace.simulation._sweep import _pieces, _version
 
 ALL_RUNS = sum(experiment.runs for experiment in mixed_plan())
 PACKAGE = Path(ct.__file__).parent
@@ -45,39 +43,44 @@ def test_a_second_sweep_computes_nothing(tmp_path, monkeypatch, unbroken):
     assert lengths == []
 
 
-@pytest.mark.parametrize("change", ["seed", "source", "numpy"])
-def test_another_seed_or_other_code_is_never_served(tmp_path, monkeypatch, change):
+def test_another_seed_is_never_served(tmp_path, monkeypatch):
     ct.sweep(mixed_plan(), rng=1, store=tmp_path)
-    if change != "seed":
-        monkeypatch.setitem(_code.CODE, change, "other")
     lengths = count_runs(monkeypatch)
-    ct.sweep(mixed_plan(), rng=2 if change == "seed" else 1, store=tmp_path)
+    ct.sweep(mixed_plan(), rng=2, store=tmp_path)
     assert sum(lengths) == ALL_RUNS
 
 
-def test_the_fingerprint_covers_all_that_an_experiment_imports():
-    reached, waiting = set(), [PACKAGE / "simulation" / "_experiment.py"]
-    while waiting:
-        reached.add(path := waiting.pop())
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("cliquetrace"):
-                base = PACKAGE.joinpath(*node.module.split(".")[1:])
-                found = [base.with_suffix(".py"), *(base / f"{n.name}.py" for n in node.names)]
-                waiting += [file for file in found if file.exists() and file not in reached]
-    covered = set(_code.computing_files())
-    # These two raise errors and name caches; no result passes through them.
-    assert {path.name for path in reached - covered} <= {"_checks.py", "_source.py"}
-    assert not {path.name for path in covered} & {"_summary.py", "_estimate.py", "_store.py"}
+@pytest.mark.parametrize(("part", "value"), [("results", 99), ("streams", "0123abcd")])
+def test_another_version_is_named_and_kept_but_never_served(tmp_path, monkeypatch, part, value):
+    ct.sweep(mixed_plan(), rng=1, store=tmp_path)
+    monkeypatch.setitem(_version.CODE, part, value)
+    lengths = count_runs(monkeypatch)
+    with pytest.warns(RuntimeWarning, match="for 4 of these .* another version") as warned:
+        ct.sweep(mixed_plan(), rng=1, store=tmp_path)
+    assert len(warned) == 1 and sum(lengths) == ALL_RUNS
+    assert stored_runs(tmp_path) == 2 * ALL_RUNS
 
 
-def test_an_edit_changes_the_fingerprint(tmp_path):
-    for folder in ("networks", "simulation"):
-        shutil.copytree(PACKAGE / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__py*"))
-    before = fingerprint(_code.computing_files(tmp_path))
-    (tmp_path / "networks" / "readers" / "_read.py").write_text("")
-    assert fingerprint(_code.computing_files(tmp_path)) == before
-    (tmp_path / "simulation" / "_quarantine.py").write_text("")
-    assert fingerprint(_code.computing_files(tmp_path)) != before
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("part", ["source", "numpy"])
+def test_an_edit_or_a_new_numpy_computes_nothing(tmp_path, monkeypatch, unbroken, part):
+    ct.sweep(mixed_plan(), rng=1, store=tmp_path)
+    original = _version.CODE[part]
+    monkeypatch.setitem(_version.CODE, part, "other")
+    lengths = count_runs(monkeypatch)
+    assert_same(ct.sweep(mixed_plan(), rng=1, store=tmp_path), unbroken)
+    assert lengths == []
+    assert {about["code"][part] for about, _ in ct.read_store(tmp_path)} == {original}
+
+
+@pytest.mark.parametrize("method", ["integers", "random", "pareto"])
+def test_a_numpy_with_other_streams_is_noticed(monkeypatch, method):
+    def reversed_draws(self, *arguments, **options):
+        return getattr(np.random.Generator, method)(self, *arguments, **options)[::-1]
+
+    changed = type("Changed", (np.random.Generator,), {method: reversed_draws})
+    monkeypatch.setattr(np.random, "default_rng", lambda seed: changed(np.random.PCG64(seed)))
+    assert _version._numpy_streams() != _version.CODE["streams"]
 
 
 _KILLED = """
@@ -132,12 +135,13 @@ def _flip_a_bit(content):
 def test_a_damaged_piece_is_computed_again(tmp_path, monkeypatch, unbroken, damage):
     ct.sweep(mixed_plan(), rng=1, store=tmp_path)
     [piece] = tmp_path.glob("*/0-41.npz")
-    piece.write_bytes(damage(piece.read_bytes()))
+    piece.write_bytes(damaged := damage(piece.read_bytes()))
     lengths = count_runs(monkeypatch)
     with pytest.warns(RuntimeWarning, match=r"0-41\.npz is damaged"):
         assert_same(ct.sweep(mixed_plan(), rng=1, store=tmp_path), unbroken)
     assert_same(ct.sweep(mixed_plan(), rng=1, store=tmp_path), unbroken)
     assert sum(lengths) == 41
+    assert [aside.read_bytes() for aside in tmp_path.glob("*/*.damaged")] == [damaged]
 
 
 def test_a_piece_of_another_experiment_is_not_believed(tmp_path, unbroken):
@@ -148,12 +152,35 @@ def test_a_piece_of_another_experiment_is_not_believed(tmp_path, unbroken):
         assert_same(ct.sweep(mixed_plan(), rng=1, store=tmp_path / "store"), unbroken)
 
 
-def test_a_newer_format_is_computed_again(tmp_path, monkeypatch, unbroken):
-    with monkeypatch.context() as future:
-        future.setattr(_store, "FORMAT", _store.FORMAT + 1)
-        ct.sweep(mixed_plan()[:1], rng=1, store=tmp_path)
-    with pytest.warns(RuntimeWarning, match="newer cliquetrace"):
-        assert_same(ct.sweep(mixed_plan(), rng=1, store=tmp_path), unbroken)
+def deny(patch, piece, code):
+    """Permissions do not bind an administrator, so the fault is put in by hand."""
+    read = Path.read_bytes
+
+    def refusing(path):
+        if path == piece:
+            raise OSError(code, os.strerror(code))
+        return read(path)
+
+    patch.setattr(Path, "read_bytes", refusing)
+
+
+@pytest.mark.parametrize("runs", [range(41), range(5, 9)])
+@pytest.mark.parametrize("fault", ["newer", errno.EACCES, errno.EIO])
+def test_a_piece_that_may_be_sound_is_left_alone(tmp_path, monkeypatch, unbroken, runs, fault):
+    ct.sweep(mixed_plan()[:1], rng=1, store=tmp_path)
+    [whole] = tmp_path.glob("*/*.npz")
+    piece = whole.rename(_pieces.path_of(whole.parent, runs))
+    if fault == "newer":
+        with zipfile.ZipFile(piece, "w") as archive:
+            archive.writestr("about.json", json.dumps({"format": _pieces.FORMAT + 1}))
+    before = piece.read_bytes(), piece.stat().st_ino
+    with monkeypatch.context() as patch:
+        if fault != "newer":
+            deny(patch, piece, fault)
+        cause = "newer cliquetrace" if fault == "newer" else "cannot be read"
+        with pytest.warns(RuntimeWarning, match=f"{cause}.* left as it is"):
+            assert_same(ct.sweep(mixed_plan(), rng=1, store=tmp_path), unbroken)
+    assert (piece.read_bytes(), piece.stat().st_ino) == before
 
 
 def test_a_full_disk_is_reported_and_keeps_what_was_written(tmp_path, monkeypatch, unbroken):
@@ -201,34 +228,17 @@ def test_two_writers_at_once(tmp_path, monkeypatch, unbroken):
     assert lengths == []
 
 
-def test_pieces_that_overlap_are_not_counted_twice(tmp_path, monkeypatch, unbroken):
-    ct.sweep(mixed_plan()[1:2], rng=1, store=tmp_path)
+def test_pieces_that_overlap_give_each_run_once(tmp_path, monkeypatch, unbroken):
+    ct.sweep(mixed_plan()[:1], rng=1, store=tmp_path)
     [whole] = tmp_path.glob("*/*.npz")
-    with np.load(whole) as archive:
-        shelf = _store.Shelf(tmp_path, json.loads(archive["about.json"])["experiment"])
-    [(_, tallies)] = shelf.read()
+    about, tallies = _pieces.load(whole, range(41))
     whole.unlink()
-    for start, stop in ((2, 9), (2, 5), (7, 14), (20, 30)):
-        shelf.write(range(start, stop), tallies._replace(runs=tallies.runs[:, start:stop]))
+    ends = np.cumsum([0, *(tallies.steps + 1)])
+    for start, stop in ((2, 9), (2, 5), (7, 14), (20, 41)):
+        runs = range(start, stop)
+        part = type(tallies)(tallies.runs[:, runs], tallies.courses[:, ends[start] : ends[stop]])
+        content = _pieces.encode(about["experiment"], 300, runs, part)
+        _pieces.path_of(whole.parent, runs).write_bytes(content)
     lengths = count_runs(monkeypatch)
-    assert_same(ct.sweep(mixed_plan()[1:2], rng=1, store=tmp_path), unbroken[1:2])
-    assert sum(lengths) == 2 + 11
-
-
-def test_the_sample_of_format_1_opens(tmp_path):
-    """Never regenerate this sample: add one for each new format."""
-    store = shutil.copytree(Path(__file__).parent / "store_format_1", tmp_path / "store")
-    [piece] = store.glob("*/*.npz")
-    with np.load(piece, allow_pickle=False) as archive:
-        about = json.loads(archive["about.json"])
-    assert (about["format"], about["experiment"]["model"]) == (1, "ContactTracing")
-    [(runs, tallies)] = _store.Shelf(store, about["experiment"]).read()
-    outbreaks = tallies.outbreaks(4)
-    # Certain transmission along a path of four people, from one end, stopped at three cases.
-    assert runs == range(2)
-    assert outbreaks.infected.tolist() == [3, 3]
-    assert outbreaks.quarantined.tolist() == [0, 0]
-    assert outbreaks.steps.tolist() == [2, 2]
-    assert outbreaks.stopped.tolist() == [True, True]
-    assert outbreaks.courses.new_cases.tolist() == [[1, 1, 1]] * 2
-    assert outbreaks.courses.susceptible.tolist() == [[3, 2, 1]] * 2
+    assert_same(ct.sweep(mixed_plan()[:1], rng=1, store=tmp_path), unbroken[:1])
+    assert sum(lengths) == 2 + 6

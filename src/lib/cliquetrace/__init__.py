@@ -1,24 +1,29 @@
 """Contact tracing and quarantine in networks with cliques: exact theory and fast simulation."""
 
-from cliquetrace.models import BackwardTracing, ContactTracing, PromptQuarantine, RegularTesting
-from cliquetrace.networks._distributions import Distribution
-from cliquetrace.networks._families import poisson, power_law
-from cliquetrace.networks._network import Network
-from cliquetrace.networks._population import Population
-from cliquetrace.networks.readers import ReadingWarning, read_network
-from cliquetrace.simulation._experiment import Experiment
-from cliquetrace.simulation._outbreaks import Courses, Outbreaks
-from cliquetrace.simulation._simulate import simulate
-from cliquetrace.simulation._sweep import sweep
-from cliquetrace.theory import (
-    Course,
-    NoExactTheory,
-    course,
-    critical_initial_fraction,
-    outbreak_probability,
-    reproduction_number,
-    thresholds,
-)
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cliquetrace.models import BackwardTracing, ContactTracing, PromptQuarantine, RegularTesting
+    from cliquetrace.networks._distributions import Distribution
+    from cliquetrace.networks._families import poisson, power_law
+    from cliquetrace.networks._network import Network
+    from cliquetrace.networks._population import Population
+    from cliquetrace.networks.readers import ReadingWarning, read_network
+    from cliquetrace.simulation._experiment import Experiment
+    from cliquetrace.simulation._outbreaks import Courses, Outbreaks
+    from cliquetrace.simulation._simulate import simulate
+    from cliquetrace.simulation._sweep import sweep
+    from cliquetrace.simulation._sweep._read_store import read_store
+    from cliquetrace.theory import (
+        Course,
+        NoExactTheory,
+        course,
+        critical_initial_fraction,
+        outbreak_probability,
+        reproduction_number,
+        thresholds,
+    )
 
 __version__ = "0.1.0"
 
@@ -42,8 +47,33 @@ __all__ = [
     "poisson",
     "power_law",
     "read_network",
+    "read_store",
     "reproduction_number",
     "simulate",
     "sweep",
     "thresholds",
 ]
+
+_HOMES = (
+    *("models", "theory", "networks.readers"),
+    *(f"networks._{name}" for name in ("distributions", "families", "network", "population")),
+    *(f"simulation._{name}" for name in ("experiment", "outbreaks", "simulate", "sweep")),
+    "simulation._sweep._read_store",
+)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # Loaded on first use, so that --help and --version need not wait for numba.
+        if name in (*__all__, "models", "networks", "simulation", "theory"):
+            for home in _HOMES:
+                names = vars(import_module(f"cliquetrace.{home}"))
+                globals().update({key: names[key] for key in __all__ if key in names})
+            return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -14,7 +14,7 @@ from cliquetrace.book import _command as _book
 __all__ = ["main"]
 
 # Each has add_parser(subparsers), whose parser sets a default run(args) -> int. They import
-# matplotlib and the book's tools only when they run, so that --help need not wait for them.
+# numba, matplotlib and the book's tools only when they run, so that --help need not wait.
 _COMMANDS = (_inspect, _simulate, _theory, _book)
 
 _EXAMPLES = """\

@@ -1,11 +1,13 @@
 """The network file, and the options that settle how it is read."""
 
+from __future__ import annotations
+
 import argparse
 import re
 import warnings
 
 import cliquetrace as ct
-from cliquetrace.networks.readers import FORMATS
+from cliquetrace.networks._formats import FORMATS
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 
 from cliquetrace._commands import _input, _output
 from cliquetrace._commands._text import aligned, show
-from cliquetrace.networks._summary import summarise
 
 _EXAMPLES = """\
 examples:
@@ -30,6 +29,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
+    from cliquetrace.networks._summary import summarise
+
     outputs = _output.Outputs(args, args.file)
     network = _input.read(args)
     summary = summarise(network)

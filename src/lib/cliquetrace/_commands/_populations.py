@@ -1,5 +1,7 @@
 """Options that describe a population by its distributions."""
 
+from __future__ import annotations
+
 import argparse
 import functools
 import operator

@@ -11,7 +11,6 @@ from typing import Any
 import cliquetrace as ct
 from cliquetrace import _checks
 from cliquetrace._commands import _input, _models, _output
-from cliquetrace._commands._intervals import summary
 from cliquetrace._commands._output import Row
 from cliquetrace._commands._text import aligned, show
 
@@ -75,6 +74,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
+    from cliquetrace._commands._intervals import summary
+
     choice, outputs = _models.chosen(args), _output.Outputs(args, args.file)
     _check(args)
     network = _input.read(args)

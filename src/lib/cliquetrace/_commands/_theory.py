@@ -1,5 +1,7 @@
 """The ``cliquetrace theory`` command."""
 
+from __future__ import annotations
+
 import argparse
 import contextlib
 import dataclasses

@@ -5,15 +5,17 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar, overload
 
+from cliquetrace._checks import fits_in_memory
 from cliquetrace._random import Seed, new_key
 from cliquetrace.simulation._experiment import Experiment, Job
 from cliquetrace.simulation._outbreaks import Outbreaks
 from cliquetrace.simulation._simulate import thread_count
+from cliquetrace.simulation._sweep import _bounds
 from cliquetrace.simulation._sweep._backlog import Delivery, stages_for
 from cliquetrace.simulation._sweep._cluster import run_on_cluster
 from cliquetrace.simulation._sweep._ledger import Ledger
 from cliquetrace.simulation._sweep._progress import Report, reporting
-from cliquetrace.simulation._sweep._store import prepared
+from cliquetrace.simulation._sweep._store import Store
 from cliquetrace.simulation._sweep._threads import run_on_threads
 
 _Key = TypeVar("_Key")
@@ -84,7 +86,7 @@ def sweep(
     Warns
     -----
     RuntimeWarning
-        If a piece in the store is damaged. It is computed again.
+        If a piece in the store cannot be used, or is of another version. It is computed again.
 
     Examples
     --------
@@ -106,7 +108,10 @@ def sweep(
     threads, seed = thread_count(threads), int(new_key(rng))
     jobs = [Job(experiment, seed) for experiment in listed]
     distinct = {job.name: job for job in jobs}.values()
-    ledger = Ledger(distinct, None if store is None else prepared(store))
+    runs = [job.experiment.runs for job in distinct]
+    networks = sum(job.experiment.networks for job in distinct)
+    fits_in_memory(f"keeping {sum(runs):,} runs", _bounds.results_bytes(runs, networks))
+    ledger = Ledger(distinct, None if store is None else Store(store))
     _complete(ledger, client, threads, progress)
     results = [ledger.results[job.name] for job in jobs]
     if isinstance(experiments, Mapping):

@@ -17,7 +17,7 @@ from cliquetrace.networks._network import Network
 from cliquetrace.simulation._experiment import NetworkRecipe, Stream
 from cliquetrace.simulation._sweep import _bounds
 from cliquetrace.simulation._sweep._backlog import Computed, Cutter, Delivery, Piece, Stage, compute
-from cliquetrace.simulation._sweep._code import CODE
+from cliquetrace.simulation._sweep._version import CODE
 
 _TASK_SECONDS = 1.0
 # A worker may have to sample the network for any task, so a task should outlast that by far.
@@ -83,11 +83,11 @@ def _same(recipe: NetworkRecipe) -> NetworkRecipe:
 
 
 class _Task:
-    def __init__(self, code: dict[str, str], pieces: list[tuple[Stream, range]]) -> None:
+    def __init__(self, code: dict[str, Any], pieces: list[tuple[Stream, range]]) -> None:
         self._code, self._pieces = code, pieces
 
     def run(self, recipe: NetworkRecipe) -> list[Computed]:
-        if self._code != CODE:
+        if any(self._code[part] != CODE[part] for part in ("source", "streams")):
             raise RuntimeError(
                 f"a Dask worker runs other simulation code ({CODE}) than this process "
                 f"({self._code}); install the same cliquetrace and NumPy on both and restart it"

@@ -1,15 +1,14 @@
 """What a sweep has finished: gathered in memory, and saved to the store as it grows."""
 
 import time
+import warnings
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 from cliquetrace.simulation._experiment import Job
-from cliquetrace.simulation._outbreaks import Outbreaks
+from cliquetrace.simulation._outbreaks import Outbreaks, check_record
 from cliquetrace.simulation._sweep import _bounds
 from cliquetrace.simulation._sweep._backlog import Delivery
-from cliquetrace.simulation._sweep._code import CODE
-from cliquetrace.simulation._sweep._store import Shelf
+from cliquetrace.simulation._sweep._store import Part, Shelf, Store
 from cliquetrace.simulation._sweep._tallies import Tallies
 
 # A long sweep saves less often, so that it leaves fewer files: after this share of its age.
@@ -17,18 +16,17 @@ _SAVE_SECONDS, _LONGEST_SAVE_SECONDS, _SAVE_SHARE = 1.0, 30.0, 0.02
 # With thousands of unfinished experiments a save is slow, so it becomes rarer.
 _WORK_PER_SAVE = 30
 
-_Part = tuple[range, Tallies]
-
 
 class _Account:
     """The finished runs of one experiment."""
 
-    def __init__(self, job: Job, store: Path | None) -> None:
+    def __init__(self, job: Job, store: Store | None) -> None:
         self.experiment = job.experiment
         self.weight = _bounds.longest_run(job.experiment)
-        self.shelf = None if store is None else Shelf(store, {**job.description, "code": CODE})
-        self.saved: list[_Part] = [] if self.shelf is None else self.shelf.read()
-        self.unsaved: list[_Part] = []
+        self.n_people = _bounds.n_people(job.experiment)
+        self.shelf = None if store is None else Shelf(store, job.description, self.n_people)
+        self.saved: list[Part] = [] if self.shelf is None else self.shelf.read()
+        self.unsaved: list[Part] = []
         self.missing = job.experiment.runs - sum(len(runs) for runs, _ in self.saved)
 
     def gaps(self) -> Iterator[range]:
@@ -46,15 +44,16 @@ class _Account:
     def close(self) -> Outbreaks:
         """Join all runs, and replace the store's pieces by one."""
         [(runs, tallies)] = _merged(self.saved + self.unsaved)
-        if self.shelf is not None and (self.unsaved or len(self.saved) > 1):
-            self.shelf.write(runs, tallies)
-        return tallies.outbreaks(_bounds.n_people(self.experiment))
+        is_new = self.unsaved or len(self.saved) > 1
+        if self.shelf is not None and is_new and not self.shelf.write(runs, tallies):
+            self.save()
+        return tallies.outbreaks(self.n_people)
 
 
 class Ledger:
     """Takes pieces in any order, and gives each experiment's result when it is whole."""
 
-    def __init__(self, jobs: Iterable[Job], store: Path | None) -> None:
+    def __init__(self, jobs: Iterable[Job], store: Store | None) -> None:
         #: By the job's name.
         self.results: dict[str, Outbreaks] = {}
         self._open: dict[Job, _Account] = {}
@@ -64,6 +63,8 @@ class Ledger:
             self._work += account.weight * job.experiment.runs
             self._work_left += account.weight * account.missing
             self._close_if_whole(job)
+        if store is not None:
+            self._warn_of_other_versions(store)
         self._born = time.monotonic()
         self._next_save = self._born + _SAVE_SECONDS
 
@@ -79,6 +80,8 @@ class Ledger:
             account = self._open[job]
             account.unsaved.append((runs, computed.tallies))
             account.missing -= len(runs)
+            if job.experiment.record:
+                check_record(job.experiment.runs, int(computed.tallies.steps.max()))
             self._work_left -= account.weight * len(runs)
         for job in dict.fromkeys(piece.job for piece, _ in delivery):
             self._close_if_whole(job)
@@ -93,15 +96,26 @@ class Ledger:
         by_age = min(_SAVE_SHARE * (now - self._born), _LONGEST_SAVE_SECONDS)
         self._next_save = now + max(_SAVE_SECONDS, by_age, _WORK_PER_SAVE * (now - started))
 
+    def _warn_of_other_versions(self, store: Store) -> None:
+        shelves = (account.shelf for account in self._open.values() if not account.saved)
+        if count := sum(shelf.has_other_versions() for shelf in shelves if shelf):
+            warnings.warn(
+                f"for {count:,} of these experiments, {store.path} holds only the runs of another "
+                "version of cliquetrace or of NumPy's random numbers. They are computed again; "
+                "the old runs stay, and read_store opens them",
+                RuntimeWarning,
+                stacklevel=4,
+            )
+
     def _close_if_whole(self, job: Job) -> None:
         if not self._open[job].missing:
             self.results[job.name] = self._open[job].close()
             del self._open[job]
 
 
-def _merged(parts: list[_Part]) -> Iterator[_Part]:
+def _merged(parts: list[Part]) -> Iterator[Part]:
     """Join the parts that follow one another."""
-    chains: list[list[_Part]] = []
+    chains: list[list[Part]] = []
     for part in sorted(parts, key=lambda part: part[0].start):
         if not chains or chains[-1][-1][0].stop != part[0].start:
             chains.append([])

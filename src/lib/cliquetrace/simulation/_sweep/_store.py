@@ -1,150 +1,160 @@
-"""Finished pieces on disk. docs/sweeps.md describes the format."""
+"""A directory of pieces: finding an experiment's, and adding to them without loss."""
 
 import contextlib
-import io
-import json
 import os
 import re
+import uuid
 import warnings
-import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from cliquetrace._atomic import write_atomically
-from cliquetrace.simulation._experiment import digest
-from cliquetrace.simulation._sweep._tallies import RUN_FIELDS, STEP_FIELDS, Tallies
+from cliquetrace.simulation._sweep import _pieces
+from cliquetrace.simulation._sweep._pieces import Contents, Damaged, Unusable
+from cliquetrace.simulation._sweep._tallies import Tallies
+from cliquetrace.simulation._sweep._version import CODE, version_of
 
-FORMAT = 1
+Part = tuple[range, Tallies]
+#: The directories of each job's name, by version; None where that cannot be told.
+Index = dict[str, dict[str | None, list[Path]]]
 
-_PIECE_NAME = re.compile(r"(0|[1-9][0-9]*)-([1-9][0-9]*)\.npz")
+_DIRECTORY = re.compile(r"([0-9a-f]{32})(?:-(v\d+-\w+))?")
+# A directory of format 1 is named by a hash of its description, so this never goes out of date.
+_described: dict[str, dict[str, Any]] = {}
 
 
-class _NewerFormat(Exception):
-    pass
-
-
-def prepared(store: str | os.PathLike[str]) -> Path:
-    """Make the store's directory, so that a bad path fails before anything is computed."""
+def location(store: str | os.PathLike[str]) -> Path:
     if not isinstance(store, str | os.PathLike) or store == "":
         raise ValueError(f"store must be the path of a directory, got {store!r}")
     path = Path(store).expanduser().absolute()
     if path.exists() and not path.is_dir():
         raise ValueError(f"store must be a directory, but {path} is a file")
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OSError(error.errno, f"cannot make the store {path}: {error.strerror}") from None
     return path
 
 
-class Shelf:
-    """The directory that holds the pieces of one description: experiment, seed and code.
+def index(store: Path) -> Index:
+    """What a store holds. A directory of format 1 tells that only through its pieces."""
+    found: Index = defaultdict(lambda: defaultdict(list))
+    for match in filter(None, map(_DIRECTORY.fullmatch, sorted(os.listdir(store)))):
+        directory, name, version = store / match[0], match[1], match[2]
+        if version is None:
+            if name not in _described and (about := gather([directory], lambda *_: None)[0]):
+                _described[name] = about["experiment"]
+            if experiment := _described.get(name):
+                name, version = _pieces.name_of(experiment), version_of(experiment["code"])
+        found[name][version].append(directory)
+    return found
 
-    A piece's content follows from its name, so writers need no lock: any of them may replace a
-    piece, or remove it once the whole experiment is there.
+
+def gather(
+    directories: Iterable[Path], complain: Callable[[Path, Unusable], None]
+) -> tuple[dict[str, Any], list[Part]]:
+    """What the pieces say of their experiment, and each of their runs once, in order."""
+    files: dict[Path, range] = {}
+    for directory in directories:
+        try:
+            files |= _pieces.listed(directory)
+        except OSError as error:
+            complain(directory, Unusable(f"{directory} cannot be read ({error.strerror})"))
+    about: dict[str, Any] = {}
+    parts, covered = [], 0
+    for path, runs in sorted(files.items(), key=lambda file: (file[1].start, -file[1].stop)):
+        piece: Contents | None = None
+        try:
+            piece = _pieces.load(path, runs) if runs.stop > covered else None
+        except Unusable as fault:
+            complain(path, fault)
+        if piece:
+            known = max(covered - runs.start, 0)
+            parts.append((runs[known:], piece.tallies.without_first(known)))
+            about, covered = about | piece.about, runs.stop
+    return about, parts
+
+
+class Store:
+    """A store as one sweep uses it. Making it fails on a bad path, before anything is computed."""
+
+    def __init__(self, store: str | os.PathLike[str]) -> None:
+        self.path = location(store)
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise OSError(
+                error.errno, f"cannot make the store {self.path}: {error.strerror}"
+            ) from None
+
+    @cached_property
+    def index(self) -> Index:
+        return index(self.path)
+
+
+class Shelf:
+    """The pieces of one experiment, seed and version.
+
+    A piece's runs follow from its name, so writers need no lock: any of them may replace a sound
+    piece, or remove it once the whole experiment is there. No other piece is ever destroyed.
     """
 
-    def __init__(self, store: Path, description: dict[str, Any]) -> None:
-        self._description = description
-        self._directory = store / digest(description)
+    def __init__(self, store: Store, description: dict[str, Any], n_people: int) -> None:
+        self._store, self._n_people = store, n_people
+        self._experiment: dict[str, Any] = description | {"code": CODE}
+        self._name, self._version = _pieces.name_of(description), version_of(CODE)
+        self._directory = store.path / f"{self._name}-{self._version}"
 
-    def read(self) -> list[tuple[range, Tallies]]:
-        """Sound pieces that do not overlap, in order."""
-        found, covered = [], 0
-        for runs in sorted(self._listed(), key=lambda runs: (runs.start, -runs.stop)):
-            if runs.start >= covered and (tallies := self._read(runs)) is not None:
-                found.append((runs, tallies))
-                covered = runs.stop
-        return found
+    def read(self) -> list[Part]:
+        """The stored runs, from the directories of earlier formats too."""
+        faults: dict[Path, Unusable] = {}
+        _, parts = gather([self._directory], faults.__setitem__)
+        if sum(len(runs) for runs, _ in parts) < self._experiment["runs"]:
+            directories = {self._directory, *self._store.index[self._name].get(self._version, ())}
+            _, parts = gather(directories, faults.__setitem__)
+        for path, fault in faults.items():
+            fate = "is kept aside" if self._clear(path, fault) else "is left as it is"
+            message = f"{fault}; it {fate}, and its runs are computed again"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        return parts
 
-    def write(self, runs: range, tallies: Tallies) -> None:
-        content = _encode(self._about(runs), tallies)
+    def has_other_versions(self) -> bool:
+        return bool(self._store.index[self._name].keys() - {self._version})
+
+    def write(self, runs: range, tallies: Tallies) -> bool:
+        """Store some runs, unless a piece that we cannot use has their name."""
+        path = _pieces.path_of(self._directory, runs)
+        if not self._may_replace(path, runs):
+            return False
+        content = _pieces.encode(self._experiment, self._n_people, runs, tallies)
         try:
             self._directory.mkdir(parents=True, exist_ok=True)
             # A piece lost in a power cut fails its checksum and is computed again.
-            write_atomically({self._path(runs): content}, durable=False)
+            write_atomically({path: content}, durable=False)
         except OSError as error:
             raise OSError(
                 error.errno,
-                f"cannot write to the store {self._directory.parent}: {error.strerror}. "
+                f"cannot write to the store {self._store.path}: {error.strerror}. "
                 "What it holds is kept; mend this and run again to resume",
             ) from None
-        if len(runs) == self._description["runs"]:
-            for other in self._listed():
-                if other != runs:
-                    self._remove(other)
+        if len(runs) == self._experiment["runs"]:
+            with contextlib.suppress(OSError):
+                for other, its_runs in _pieces.listed(self._directory).items():
+                    if other != path and self._may_replace(other, its_runs):
+                        other.unlink(missing_ok=True)
+        return True
 
-    def _read(self, runs: range) -> Tallies | None:
-        path = self._path(runs)
+    def _may_replace(self, path: Path, runs: range) -> bool:
         try:
-            return _decode(path.read_bytes(), self._about(runs))
-        except FileNotFoundError:  # another writer has just merged it
-            return None
-        except _NewerFormat:
-            fault = "has the format of a newer cliquetrace"
-        except MemoryError:
-            raise
-        except Exception as error:  # zipfile, zlib and NumPy each fail in several ways
-            fault = f"is damaged ({error})"
-            self._remove(runs)
-        warnings.warn(
-            f"{path} {fault}, so its runs are computed again", RuntimeWarning, stacklevel=2
-        )
-        return None
+            _pieces.load(path, runs)
+        except Unusable as fault:
+            return self._clear(path, fault)
+        return True
 
-    def _listed(self) -> list[range]:
-        try:
-            names = os.listdir(self._directory)
-        except FileNotFoundError:
-            return []
-        ends = (map(int, match.groups()) for match in map(_PIECE_NAME.fullmatch, names) if match)
-        return [range(start, stop) for start, stop in ends]
-
-    def _remove(self, runs: range) -> None:
-        with contextlib.suppress(OSError):
-            self._path(runs).unlink()
-
-    def _path(self, runs: range) -> Path:
-        return self._directory / f"{runs.start}-{runs.stop}.npz"
-
-    def _about(self, runs: range) -> dict[str, Any]:
-        ends = {"start": runs.start, "stop": runs.stop}
-        return {"format": FORMAT, **ends, "experiment": self._description}
-
-
-def _encode(about: dict[str, Any], tallies: Tallies) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("about.json", json.dumps(about))
-        for name, counts in tallies._asdict().items():
-            if counts is not None:
-                narrow = counts.astype(np.min_scalar_type(counts.max()), order="C")
-                with archive.open(f"{name}.npy", "w", force_zip64=narrow.nbytes > 2**30) as member:
-                    np.save(member, narrow, allow_pickle=False)
-    return buffer.getvalue()
-
-
-def _decode(content: bytes, expected: dict[str, Any]) -> Tallies:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        about = json.loads(archive.read("about.json"))
-        if about["format"] > FORMAT:
-            raise _NewerFormat
-        if any(about[key] != expected[key] for key in ("start", "stop", "experiment")):
-            raise ValueError("it describes other runs than its name says")
-
-        def counts(name: str, shape: tuple[int, int]) -> NDArray[Any]:
-            # Reading the whole member first is what verifies its checksum.
-            array: NDArray[Any] = np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
-            if array.shape != shape or array.dtype.kind != "u":
-                raise ValueError(f"{name} has the wrong shape or type")
-            return array
-
-        n_runs = about["stop"] - about["start"]
-        tallies = Tallies(counts("runs.npy", (len(RUN_FIELDS), n_runs)), None)
-        if not about["experiment"]["record"]:
-            return tallies
-        n_steps = n_runs + int(tallies.steps.sum())
-        return tallies._replace(courses=counts("courses.npy", (len(STEP_FIELDS), n_steps)))
+    @staticmethod
+    def _clear(path: Path, fault: Unusable) -> bool:
+        """Move a damaged piece out of the way. A faulty read could have made it look so."""
+        if isinstance(fault, Damaged):
+            with contextlib.suppress(OSError):
+                path.rename(path.with_name(f"{path.name}.{uuid.uuid4().hex[:8]}.damaged"))
+                return True
+        return False

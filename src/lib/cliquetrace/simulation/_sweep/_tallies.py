@@ -40,6 +40,11 @@ class Tallies(NamedTuple):
         steps: NDArray[np.int64] = self.runs[RUN_FIELDS.index("steps")].astype(np.int64)
         return steps
 
+    def without_first(self, count: int) -> "Tallies":
+        skipped = count + int(self.steps[:count].sum())
+        courses = None if self.courses is None else self.courses[:, skipped:]
+        return Tallies(self.runs[:, count:], courses)
+
     def outbreaks(self, n_people: int) -> Outbreaks:
         infected, quarantined, spreaders, steps = self.runs[:-1].astype(np.int64)
         stopped = self.runs[-1] != 0

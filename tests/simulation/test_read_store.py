@@ -1,0 +1,125 @@
+"""Stores of every released format. Never regenerate a sample: add one for each new format."""
+
+import dataclasses
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sweep_helpers import assert_same, count_runs, mixed_plan
+
+import cliquetrace as ct
+from cliquetrace.simulation._sweep import _version
+
+SAMPLES = Path(__file__).parent
+# Both hold mixed_plan() with the seed 1, with three runs of its second experiment.
+MIXED = ["store_format_1_mixed", "store_format_2"]
+same_runs = pytest.mark.skipif(
+    _version.version_of(_version.CODE) != "v1-cccb5080", reason="the samples are of version 1"
+)
+
+
+def files(store):
+    return {path: path.read_bytes() for path in store.rglob("*") if path.is_file()}
+
+
+def by_model(store):
+    return {about["model"]: (about, runs) for about, runs in ct.read_store(store)}
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_sample_of_format_1_opens():
+    [(about, runs)] = ct.read_store(SAMPLES / "store_format_1")
+    assert (about["model"], about["finished"]) == ("ContactTracing", True)
+    # Certain transmission along a path of four people, from one end, stopped at three cases.
+    assert runs.n_people == 4
+    assert runs.infected.tolist() == [3, 3]
+    assert runs.quarantined.tolist() == [0, 0]
+    assert runs.steps.tolist() == [2, 2]
+    assert runs.stopped.tolist() == [True, True]
+    assert runs.courses.new_cases.tolist() == [[1, 1, 1]] * 2
+    assert runs.courses.susceptible.tolist() == [[3, 2, 1]] * 2
+
+
+@pytest.mark.parametrize(("sample", "office"), [*zip(MIXED, [None, 6], strict=True)], ids=MIXED)
+def test_a_sample_opens_whole_and_says_what_is_unfinished(sample, office):
+    with pytest.warns(RuntimeWarning, match="1 of the 4 experiments"):
+        found = by_model(SAMPLES / sample)
+    assert {
+        model: (about["finished"], about["stored"], runs.n_people, int(runs.infected.sum()))
+        for model, (about, runs) in found.items()
+    } == {
+        "ContactTracing": (True, [(0, 41)], 300, 8978),
+        "PromptQuarantine": (False, [(0, 3)], 300, 205),
+        "RegularTesting": (True, [(0, 25)], 400, 4576),
+        "BackwardTracing": (True, [(0, 20)], office, 65),
+    }
+    assert found["RegularTesting"][0]["parameters"] == {"transmission": 0.7, "access": 0.2}
+
+
+@same_runs
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sample", MIXED)
+@pytest.mark.parametrize("numpy", [np.__version__, "9.9.9"])
+def test_a_sweep_resumes_from_a_sample(tmp_path, monkeypatch, sample, numpy):
+    store = shutil.copytree(SAMPLES / sample, tmp_path / "store")
+    before, expected = files(store), ct.sweep(mixed_plan(), rng=1)
+    monkeypatch.setitem(_version.CODE, "numpy", numpy)
+    lengths = count_runs(monkeypatch)
+    assert_same(ct.sweep(mixed_plan(), rng=1, store=store), expected)
+    assert sum(lengths) == 27
+    assert [about["finished"] for about, _ in ct.read_store(store)] == [True] * 4
+    if "format_1" in sample:
+        assert files(store).items() >= before.items(), "the earlier release can still use it"
+
+
+@pytest.mark.parametrize("sample", MIXED)
+def test_a_later_version_opens_a_sample_but_computes_its_own_runs(tmp_path, monkeypatch, sample):
+    store = shutil.copytree(SAMPLES / sample, tmp_path / "store")
+    monkeypatch.setitem(_version.CODE, "results", 99)
+    lengths = count_runs(monkeypatch)
+    with pytest.warns(RuntimeWarning, match="another version"):
+        ct.sweep(mixed_plan(), rng=1, store=store)
+    assert sum(lengths) == sum(experiment.runs for experiment in mixed_plan())
+    with pytest.warns(RuntimeWarning, match="1 of the 8"):
+        ct.read_store(store)
+
+
+@pytest.mark.parametrize("change", [{"source": "edited"}, {"numpy": "3.0.0"}])
+def test_format_1_from_unknown_code_is_another_version(change):
+    released = {"source": _version._FORMAT_1_SOURCE, "numpy": "2.4.6"}
+    assert _version.version_of(released) == "v1-cccb5080"
+    assert not _version.version_of(released | change).startswith("v1-")
+
+
+def test_what_a_sweep_stored_comes_back(tmp_path):
+    results = ct.sweep(mixed_plan(), rng=1, store=tmp_path)
+    (tmp_path / "notes.txt").write_text("mine")
+    found = by_model(tmp_path)
+    models = [experiment.model for experiment in mixed_plan()]
+    abouts, runs = zip(*(found[type(model).__name__] for model in models), strict=True)
+    assert_same(runs, results)
+    assert [about["parameters"] for about in abouts] == [*map(dataclasses.asdict, models)]
+
+
+@pytest.mark.filterwarnings("ignore:.*lack some")
+@pytest.mark.parametrize("sample", MIXED)
+def test_a_damaged_piece_is_named_and_untouched(tmp_path, sample):
+    store = shutil.copytree(SAMPLES / sample, tmp_path / "store")
+    [piece] = store.glob("*/0-41.npz")
+    piece.write_bytes(piece.read_bytes()[:100])
+    before = files(store)
+    with pytest.warns(RuntimeWarning, match=r"0-41\.npz is damaged.* left out"):
+        assert len(ct.read_store(store)) == 3
+    assert files(store) == before
+
+
+def test_a_wrong_path_is_no_empty_store(tmp_path):
+    assert ct.read_store(tmp_path) == []
+    with pytest.raises(FileNotFoundError):
+        ct.read_store(tmp_path / "misspelt")
+    (tmp_path / "file").touch()
+    with pytest.raises(ValueError, match="is a file"):
+        ct.read_store(tmp_path / "file")
+    with pytest.warns(RuntimeWarning, match="holds no stored runs"):
+        ct.read_store(tmp_path)
