@@ -1,10 +1,14 @@
 """How the library compiles with numba."""
 
+import contextlib
+import warnings
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core.caching import FunctionCache, NullCache
 from numba.extending import is_jitted
 
 from cliquetrace._source import fingerprint
@@ -38,7 +42,49 @@ def kernel(function: _Function) -> _Function:
     """
     files = _reachable_files(function, {Path(__file__), Path(__file__).with_name("_lanes.py")})
     function.__qualname__ += "_" + fingerprint(files)[:12]
-    return cast(_Function, njit(cache=True, **_OPTIONS)(function))
+    compiled: Any = njit(**_OPTIONS)(function)
+    compiled._cache = _ForgivingCache(function)
+    return cast(_Function, compiled)
+
+
+class _ForgivingCache(NullCache):
+    """numba's cache on disk, whose faults cost a compilation and nothing more."""
+
+    _warned = False
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @cached_property
+    def _disk(self) -> Any:
+        return FunctionCache(self._function)  # type: ignore[no-untyped-call]
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return self._disk.load_overload(sig, target_context)
+        except Exception as error:  # a spoilt pickle can raise anything
+            self._warn(error)
+            # With an empty index, the next save mends the cache.
+            with contextlib.suppress(Exception):
+                self._disk.flush()
+            return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        try:
+            self._disk.save_overload(sig, cres)
+        except Exception as error:
+            self._warn(error)
+
+    @classmethod
+    def _warn(cls, error: Exception) -> None:
+        if not cls._warned:
+            cls._warned = True
+            warnings.warn(
+                f"the cache of compiled code cannot be used ({error}), so compiling takes some "
+                "seconds. If this recurs, set NUMBA_CACHE_DIR to a writable folder with free space",
+                RuntimeWarning,
+                stacklevel=1,
+            )
 
 
 def _reachable_files(function: Callable[..., Any], found: set[Path]) -> set[Path]:
