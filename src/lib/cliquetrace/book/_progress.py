@@ -60,7 +60,10 @@ class Progress:
 
     def handle(self, event: Record) -> None:
         now, text = time.monotonic(), ""
-        if event.pop("kind") == "sweep":
+        kind = event.pop("kind")
+        if kind == "warning":
+            self.bar.write(f"{self._key}: warning: {event['text']}", file=sys.stderr)
+        elif kind == "sweep":
             self.sweeps.append(event)
             self._first_report = None
         elif self._first_report is None or event["done"] <= self._first_report[1]:

@@ -1,6 +1,7 @@
 """Executing one chapter with papermill, and reading what it produced."""
 
 import ast
+import contextlib
 import logging
 import os
 import re
@@ -22,6 +23,8 @@ from cliquetrace.book._progress import Progress, following
 from cliquetrace.book._records import Record
 
 Notebook = Any
+
+_SECONDS_TO_SAVE = 120
 
 
 def tags(cell: Record) -> list[str]:
@@ -128,6 +131,18 @@ def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[Async
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             await super().start_kernel(**options | {"env": dict(environment)})
+
+        async def shutdown_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            # After Ctrl-C a sweep must save its runs. The kernel answers once the cell has ended.
+            client = self.client()
+            try:
+                await self.interrupt_kernel()
+                client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+                with contextlib.suppress(TimeoutError):
+                    await client.kernel_info(reply=True, timeout=_SECONDS_TO_SAVE)
+            finally:
+                client.stop_channels()
+                await super().shutdown_kernel(**options)
 
     return ThisInterpreter
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import time
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -42,7 +43,10 @@ def run(
         _events.emit("progress", item=item, done=float(done))
 
     started, cpu_started = time.perf_counter(), time.process_time()
-    with _client() as client:
+    with _client() as client, warnings.catch_warnings():
+        if _events.has_listener():
+            # A remark on the store is for whoever builds the book, and not for its pages.
+            warnings.showwarning = lambda text, *_, **__: _events.emit("warning", text=str(text))
         results = ct.sweep(
             experiments,
             rng=seed,

@@ -1,0 +1,74 @@
+"""What the book command does for a chapter that uses a store."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import cliquetrace as ct
+from cliquetrace.book import _events, _run
+
+ENDLESS = """# %%
+import pathlib, time
+import cliquetrace as ct
+from cliquetrace.simulation._sweep import _ledger
+
+# Only the interruption saves anything, and the disk is slow.
+_ledger._SAVE_SECONDS = 1e9
+save = _ledger.Ledger.save
+_ledger.Ledger.save = lambda ledger: (time.sleep(3), save(ledger))
+hours = ct.Experiment(ct.ContactTracing(0.9, 0), ct.Population(3, 3), 50_000, runs=10**6)
+begun = pathlib.Path("begun")
+ct.sweep([hours], rng=1, store="store", threads=1, progress=lambda done: done and begun.touch())
+"""
+COMMAND = """
+import pathlib, signal, sys
+from cliquetrace.book import _source
+from cliquetrace.cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)
+_source.find = pathlib.Path.cwd
+_source.chapters = lambda folder: {"endless": folder / "endless.py"}
+sys.exit(main(["book"]))
+"""
+BRIEF = """# %%
+import cliquetrace as ct
+from cliquetrace.book import Chapter
+
+plan = [ct.Experiment(ct.ContactTracing(0.9, 0), ct.Population(3, 3), 30)]
+runs = Chapter("brief").sweep("Fig. 1", plan)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="a test cannot press Ctrl-C on Windows")
+def test_ctrl_c_lets_the_chapter_save_its_runs(tmp_path):
+    (tmp_path / "endless.py").write_text(ENDLESS)
+    options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", COMMAND], **options) as command:
+        try:
+            deadline = time.monotonic() + 300
+            while not (tmp_path / "begun").exists():
+                assert command.poll() is None and time.monotonic() < deadline
+                time.sleep(0.1)
+            command.send_signal(signal.SIGINT)
+            errors = command.communicate(timeout=300)[1]
+        finally:
+            command.kill()
+    assert (command.returncode, errors) == (130, "endless: running\ncliquetrace: interrupted\n")
+    with pytest.warns(RuntimeWarning, match="lack some of their runs"):
+        [(_, runs)] = ct.read_store(tmp_path / "store")
+    assert len(runs.infected) > 0
+
+
+def test_a_warning_about_the_store_goes_to_the_terminal_and_not_the_page(tmp_path, capsys):
+    plan = [ct.Experiment(ct.ContactTracing(0.9, 0), ct.Population(3, 3), 30)]
+    ct.sweep(plan, rng=0, store=tmp_path)
+    next(tmp_path.glob("*/*.npz")).write_bytes(b"")
+    (tmp_path / "brief.py").write_text(BRIEF)
+    run = _run.execute(
+        "brief", _run.read(tmp_path / "brief.py"), {}, {_events.STORE: str(tmp_path)}
+    )
+    assert list(run.outputs()) == []
+    assert "brief: warning: " in capsys.readouterr().err
