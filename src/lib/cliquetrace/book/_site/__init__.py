@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -17,8 +18,10 @@ def build(book: Book, runs: Mapping[str, Run]) -> Path:
     Any warning fails the build. Other chapters show their last run if it is up to date, and
     otherwise a page that says that they were left out.
     """
-    scratch = book.work.resolve() / "site"
-    shutil.rmtree(scratch, ignore_errors=True)
+    # A new folder each time, since what an earlier build left may refuse to be deleted.
+    for earlier in book.work.glob("site*"):
+        shutil.rmtree(earlier, ignore_errors=True)
+    scratch = book.work.resolve() / f"site-{uuid.uuid4().hex[:6]}"
     (scratch / "runs").mkdir(parents=True)
     for key in book.chapters:
         if run := runs.get(key) or book.current(key):
@@ -31,5 +34,6 @@ def build(book: Book, runs: Mapping[str, Run]) -> Path:
     if sphinx.returncode:
         raise RuntimeError("the site has the warnings or errors above, so it was not written")
     _publish.publish(scratch / "html", book.out / "html")
-    shutil.rmtree(scratch)
+    # The site is whole by now, even if Windows will not delete a file that a scanner has open.
+    shutil.rmtree(scratch, ignore_errors=True)
     return book.out / "html"

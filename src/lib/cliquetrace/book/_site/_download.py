@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import nbformat
 from pybtex.database import parse_file
 
 from cliquetrace.book._run import Notebook, Run, tags
 from cliquetrace.book._site._pages import with_parameters_in_place
+from cliquetrace.book._site._repository import Repository
 
 _DIRECTIVE = re.compile(
     r"^(?P<fence>`{3,}|:{3,})\{(?P<name>[\w-]+)\} *(?P<title>.*)\n"
@@ -69,7 +71,30 @@ def _plain(text: str, numbers: Mapping[str, int], cited: Works, titles: Mapping[
     return _ROLE.sub(role, _EQUATION.sub(equation, text))
 
 
-def notebook(run: Run, cited: Works, titles: Mapping[str, str]) -> Notebook:
+def _installation(repository: Repository | None) -> list[Notebook]:
+    """Cells on how to get the library. Its name on PyPI is not ours, so they never give that."""
+    needs = "**To run this notebook** you need Python 3.11 or later and the cliquetrace library"
+    if repository is None:
+        text = (
+            f"{needs}, which is not on PyPI. Get a copy of the project, and run "
+            "`%pip install path/to/that/folder` in a cell."
+        )
+        return [nbformat.v4.new_markdown_cell(text, id="needs")]
+    text = f"{needs}. If that is missing, the next cell installs it from <{repository.url}>."
+    code = (
+        "import importlib.util\n\n"
+        'if importlib.util.find_spec("cliquetrace") is None:\n'
+        f"    %pip install --quiet {repository.archive}"
+    )
+    return [
+        nbformat.v4.new_markdown_cell(text, id="needs"),
+        nbformat.v4.new_code_cell(code, id="install"),
+    ]
+
+
+def notebook(
+    run: Run, cited: Works, titles: Mapping[str, str], repository: Repository | None
+) -> Notebook:
     """The chapter with its outputs. `titles` are those of the pages that it may refer to."""
     result = with_parameters_in_place(run)
     result.metadata = {name: result.metadata[name] for name in ("kernelspec", "language_info")}
@@ -90,4 +115,7 @@ def notebook(run: Run, cited: Works, titles: Mapping[str, str]) -> Notebook:
                 output.data["text/markdown"] = _plain(
                     output.data["text/markdown"], numbers, cited, titles
                 )
+    # The parameters are literals, so the first import comes after them.
+    start = next((n for n, cell in enumerate(result.cells, 1) if "parameters" in tags(cell)), 0)
+    result.cells[start:start] = _installation(repository)
     return result

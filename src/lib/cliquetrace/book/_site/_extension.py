@@ -4,7 +4,6 @@
 """
 
 import json
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -13,14 +12,17 @@ import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
+from sphinx.util.osutil import relpath
 
 from cliquetrace.book import _publish, _records
 from cliquetrace.book._book import Book, ChaptersFailedError, Options
 from cliquetrace.book._run import Run, record_in
-from cliquetrace.book._site import _download, _pages, _scorecard
+from cliquetrace.book._site import _download, _pages, _repository, _scorecard
 
 # What a page that points into an absent chapter would be warned about.
 _DANGLING = ["ref", "myst.xref_missing", "myst.substitution"]
+# The theme brings these, so no page asks another host for them.
+_LOGOS = {"Colab": "_static/images/logo_colab.png", "Binder": "_static/images/logo_binder.svg"}
 
 
 def _runs(book: Book, folder: str) -> dict[str, Run]:
@@ -35,6 +37,10 @@ def _runs(book: Book, folder: str) -> dict[str, Run]:
         raise SphinxError(str(error)) from None
 
 
+def _link(url: str, tooltip: str, icon: str) -> dict[str, Any]:
+    return {"type": "link", "url": url, "tooltip": tooltip, "icon": icon}
+
+
 class _Build:
     """The state of one Sphinx build, with a method for each event that it acts on."""
 
@@ -42,10 +48,15 @@ class _Build:
         self.runs: dict[str, Run] = {}
         self.keys: dict[str, str] = {}
         self.pictures = ""
+        self.repository: _repository.Repository | None = None
         self.before: dict[str, tuple[int, int]] = {}
 
     def start(self, app: Sphinx) -> None:
         self.before = _publish.snapshot(Path(app.outdir))
+        try:
+            self.repository = _repository.find(Path(app.srcdir))
+        except ValueError as error:
+            raise SphinxError(str(error)) from None
         book = Book(Path(app.srcdir), Path(app.outdir).parent)
         runs = _runs(book, app.config.cliquetrace_runs)
         self.keys = {str(app.env.path2doc(str(path))): key for key, path in book.chapters.items()}
@@ -66,8 +77,9 @@ class _Build:
     def _write_pictures(self, app: Sphinx) -> None:
         folder = Path(app.doctreedir, "pictures")
         folder.mkdir(parents=True, exist_ok=True)
-        # To Sphinx, a leading slash means the source folder.
-        self.pictures = "/" + Path(os.path.relpath(folder, app.srcdir)).as_posix()
+        # Sphinx joins what follows a leading slash to the source folder. Its relpath gives an
+        # absolute path for another of Windows' drives, and the joining leaves that as it is.
+        self.pictures = "/" + Path(relpath(folder, app.srcdir)).as_posix()
         for run in self.runs.values():
             for _, output in run.outputs():
                 if (record := record_in(output)) and record["kind"] == "figure":
@@ -90,7 +102,23 @@ class _Build:
             path.parent.mkdir(parents=True, exist_ok=True)
             works = _download.works(Path(app.srcdir, name) for name in app.config.bibtex_bibfiles)
             titles = {Path(name).name: title.astext() for name, title in app.env.titles.items()}
-            nbformat.write(_download.notebook(self.runs[page], works, titles), path)
+            nbformat.write(
+                _download.notebook(self.runs[page], works, titles, self.repository), path
+            )
+
+    def add_links(self, app: Sphinx, page: str, _: str, context: Any, __: object) -> None:
+        # The theme's own launch buttons would hand Colab the .py file, which it cannot open.
+        if not self.repository:
+            return
+        buttons = [_link(self.repository.url, "Source repository", "fab fa-github")]
+        if page in self.runs and (launchers := self.repository.launchers(page)):
+            links = [
+                _link(url, f"Run on {name}", _LOGOS[name]) | {"text": name}
+                for name, url in launchers.items()
+            ]
+            menu = {"type": "group", "label": "launch-buttons", "icon": "fas fa-rocket"}
+            buttons.insert(0, menu | {"tooltip": "Run this chapter", "buttons": links})
+        context["header_buttons"] = [*buttons, *context.get("header_buttons", [])]
 
     def finish(self, app: Sphinx, error: Exception | None) -> None:
         if error is None and app.builder.format == "html":
@@ -133,7 +161,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("env-get-outdated", build.outdated)
     app.connect("source-read", build.read)
     app.connect("doctree-read", _keep_punctuation_with_mathematics)
-    # Before the theme makes its buttons, and after the other extensions have written their files.
+    # Before and after the theme makes its buttons, and after other extensions write their files.
     app.connect("html-page-context", build.add_download, priority=400)
+    app.connect("html-page-context", build.add_links, priority=600)
     app.connect("build-finished", build.finish, priority=999)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
