@@ -22,6 +22,7 @@ parts:
       - file: book/bibliography
   - caption: Manual
     chapters:
+      - file: docs/install
       - file: docs/networks
       - file: docs/files
       - file: docs/models
