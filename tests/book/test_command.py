@@ -1,5 +1,6 @@
 """The book command, on the two small chapters in tiny/."""
 
+import io
 import json
 import shutil
 import subprocess
@@ -10,7 +11,7 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from cliquetrace.book import _cache, _events, _run, _source
+from cliquetrace.book import _cache, _events, _run, _site, _source
 from cliquetrace.book._book import Book, Options
 from cliquetrace.cli import main
 
@@ -148,6 +149,14 @@ def test_plain_jupyter_book_builds_the_same_site(book):
     assert len(page(book, "scorecard.html").select(".claim")) == 3
     assert "seed = 0" in page(book, "coins.html").text
     assert command(book) == 0, "the command must accept those files as its own"
+
+
+def test_a_path_that_the_output_cannot_spell_is_escaped(built, monkeypatch):
+    monkeypatch.setattr(Book, "run", lambda *_: {})
+    monkeypatch.setattr(_site, "build", lambda *_: Path("łódź"))
+    monkeypatch.setattr(sys, "stdout", output := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert command(built) == 0
+    assert rb"\u0142" in output.buffer.getvalue()
 
 
 def test_a_figure_without_a_claim_is_noticed(book):

@@ -44,7 +44,7 @@ def test_the_valid_examples_of_the_hif_standard_load():
     paths = list((SHARED / "hif" / "HIF-compliant").glob("*.json"))
     assert paths
     for path in paths:
-        document = json.loads(path.read_text())
+        document = json.loads(path.read_text(encoding="utf-8"))
         people = {record["node"] for record in document.get("nodes", []) + document["incidences"]}
         assert set(read_quietly(path).labels) == people
 

@@ -205,6 +205,20 @@ def test_a_full_disk_is_reported_and_keeps_what_was_written(tmp_path, monkeypatc
     assert 0 < kept == ALL_RUNS - sum(lengths)
 
 
+def test_a_file_that_is_briefly_held_open_is_still_replaced(tmp_path, monkeypatch):
+    replace, refusals = os.replace, [PermissionError(errno.EACCES, "in use")] * 2
+
+    def as_on_windows(*paths):
+        if refusals:
+            raise refusals.pop()
+        replace(*paths)
+
+    monkeypatch.setattr(_atomic, "_WAITS", (0, 0))
+    monkeypatch.setattr(os, "replace", as_on_windows)
+    _atomic.write_atomically({tmp_path / "piece": b"new"}, durable=False)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"new"]
+
+
 @pytest.mark.filterwarnings("error")
 def test_two_writers_at_once(tmp_path, monkeypatch, unbroken):
     cut_finely(monkeypatch)

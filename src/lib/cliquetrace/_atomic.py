@@ -3,9 +3,13 @@
 import contextlib
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
+
+# Windows will not replace a file while a reader or a virus scanner has it open.
+_WAITS = (0.01, 0.05, 0.2, 1.0) if os.name == "nt" else ()
 
 
 def write_atomically(contents: Mapping[Path, bytes], *, durable: bool) -> None:
@@ -24,9 +28,18 @@ def write_atomically(contents: Mapping[Path, bytes], *, durable: bool) -> None:
             with contextlib.suppress(OSError):
                 shutil.copymode(path, draft)
         for path, draft in drafts.items():
-            os.replace(draft, path)
+            _replace(draft, path)
     except BaseException:
         for draft in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
         raise
+
+
+def _replace(draft: Path, path: Path) -> None:
+    for seconds in _WAITS:
+        try:
+            return os.replace(draft, path)
+        except PermissionError:
+            time.sleep(seconds)
+    return os.replace(draft, path)

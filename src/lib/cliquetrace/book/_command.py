@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -93,5 +94,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from cliquetrace.book import _site
 
     say("Building the site")
-    print(f"The book is at {_site.build(book, runs) / 'index.html'}")
+    # The output's encoding may lack a letter of the path.
+    text, encoding = f"The book is at {_site.build(book, runs) / 'index.html'}", sys.stdout.encoding
+    print(text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8"))
     return 0

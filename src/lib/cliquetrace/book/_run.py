@@ -158,13 +158,15 @@ def execute(
     logging.getLogger("papermill").setLevel(logging.ERROR)
     ours = (_events.STORE, _events.SCHEDULER, _events.ESTIMATE, "MPLBACKEND")
     environment = {name: value for name, value in os.environ.items() if name not in ours}
+    # Otherwise an older ipykernel warns of its debugger at every start.
+    environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"
     progress = Progress(key, len(notebook.cells) + 1)
 
     def start_cell(cell: Record, cell_index: int) -> None:
         progress.start_cell(cell_index, _place(key, cell))
 
     started = time.perf_counter()
-    with tempfile.TemporaryDirectory(prefix="cliquetrace-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="cliquetrace-", ignore_cleanup_errors=True) as scratch:
         events, executed = Path(scratch, "events"), Path(scratch, "executed.ipynb")
         environment |= {**settings, _events.FILE: str(events)}
         with progress.bar, following(events, progress.handle):
