@@ -53,7 +53,7 @@ def test_groups_help_quarantine_more_than_isolation_or_backward_tracing():
 
 def test_at_equal_effort_isolation_infects_more_and_confines_fewer_if_it_suffices():
     rng, sufficed = np.random.default_rng(3), 0
-    for _ in range(24):
+    while sufficed < 8:
         population = random_population(rng, largest_group=6)
         p, effort, start = rng.uniform(), rng.uniform(), 10 ** rng.uniform(-6, -0.3)
         alone, quarantine, backward = (
@@ -65,7 +65,6 @@ def test_at_equal_effort_isolation_infects_more_and_confines_fewer_if_it_suffice
         if growth(isolation, p, population, effort) < 0.8:
             sufficed += 1
             assert alone.quarantined[-1] < quarantine.quarantined[-1], setting
-    assert sufficed >= 5
 
 
 def test_without_a_margin_isolation_can_confine_more_than_quarantine():

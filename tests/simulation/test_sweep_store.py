@@ -107,7 +107,7 @@ def test_a_killed_process_is_resumed(tmp_path, monkeypatch, unbroken):
     assert sum(lengths) == ALL_RUNS - kept
 
 
-def test_ctrl_c_stops_the_threads_and_keeps_what_is_finished(tmp_path):
+def test_ctrl_c_stops_the_threads_and_keeps_what_is_finished(tmp_path, request):
     hours = ct.Experiment(ct.ContactTracing(0.9, 0), TRIANGLES, 50_000, runs=10**7)
     pressed = []
 
@@ -116,6 +116,9 @@ def test_ctrl_c_stops_the_threads_and_keeps_what_is_finished(tmp_path):
             pressed.append(share)
             signal.raise_signal(signal.SIGINT)
 
+    # A process that a shell starts in the background ignores Ctrl-C.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
     with pytest.raises(KeyboardInterrupt):
         ct.sweep([hours], rng=1, store=tmp_path, progress=press)
     assert stored_runs(tmp_path) >= round(pressed[0] * hours.runs) > 0
