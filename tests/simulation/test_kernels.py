@@ -6,6 +6,7 @@ from collections import Counter
 import enumeration
 import numpy as np
 import pytest
+from engines import chances, extremes, has_words, in_words, models, random_groups, through_groups
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -29,13 +30,6 @@ GROUPS = {
     "clique": [[0, 1, 2, 3]],
     "overlapping": [[0, 1, 2], [1, 2, 3], [0, 1], [3, 4], [4]],
 }
-
-
-def through_groups(network):
-    """Make the kernels walk the groups of a network so small that they would project it."""
-    twin = ct.Network(network._people, network._groups, network.labels)
-    twin._route = twin._people, twin._groups, max(twin._groups.n_items, 1)
-    return twin
 
 
 def table(runs):
@@ -63,7 +57,11 @@ def test_outcomes_follow_exact_enumeration(model, shape):
         exact = enumeration.outcomes(model, graph, first_cases)
         assert sum(exact.values()) == pytest.approx(1)
         for route in (network, through_groups(network)):
-            assert_follows(ct.simulate(model, route, 40_000, first_cases=first_cases, rng=1), exact)
+            for words in {False, has_words(model, route)}:
+                with in_words(words) as used:
+                    runs = ct.simulate(model, route, 40_000, first_cases=first_cases, rng=1)
+                assert bool(used) == words
+                assert_follows(runs, exact)
 
 
 @pytest.mark.parametrize("release", [0.3, 0.8])
@@ -113,20 +111,6 @@ def test_large_outbreaks_match_the_slow_process(model):
         assert np.all(np.abs(fast.mean(axis=0) - slow.mean(axis=0)) <= 5 * error)
 
 
-extremes = st.sampled_from([0.0, 1.0])
-chances = st.floats(0, 1) | extremes
-random_groups = st.lists(st.lists(st.integers(0, 59), max_size=25), max_size=20)
-
-
-def models(probability):
-    return st.one_of(
-        st.builds(ct.ContactTracing, probability, probability, probability),
-        st.builds(ct.PromptQuarantine, probability, probability, st.integers(1, 3)),
-        st.builds(ct.RegularTesting, probability, probability),
-        st.builds(ct.BackwardTracing, probability, probability, probability, probability),
-    )
-
-
 @given(models(extremes), random_groups, st.sets(st.integers(0, 59), min_size=1))
 def test_certain_outcomes_equal_the_slow_process(model, groups, first_cases):
     network = ct.Network.from_groups(groups, people=range(60))
@@ -149,7 +133,7 @@ def test_courses_add_up(model, groups, first_cases, seed):
     assert (runs.spreaders <= runs.infected).all()
 
 
-@pytest.mark.parametrize("model", MODELS[2:], ids=repr)
+@pytest.mark.parametrize("model", MODELS, ids=repr)
 def test_groups_and_their_projection_give_identical_runs(model):
     """These models act on a whole step at once, so the order of the walk cannot matter."""
     network = ct.Population(ct.poisson(4, 2, 20), ct.poisson(3, 1, 20)).sample(20_000, rng=1)

@@ -4,19 +4,14 @@ import dataclasses
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pytest
 from sweep_helpers import assert_same, count_runs, mixed_plan
 
 import cliquetrace as ct
-from cliquetrace.simulation._sweep import _version
 
 SAMPLES = Path(__file__).parent
 # Both hold mixed_plan() with the seed 1, with three runs of its second experiment.
 MIXED = ["store_format_1_mixed", "store_format_2"]
-same_runs = pytest.mark.skipif(
-    _version.version_of(_version.CODE) != "v1-cccb5080", reason="the samples are of version 1"
-)
 
 
 def files(store):
@@ -57,39 +52,16 @@ def test_a_sample_opens_whole_and_says_what_is_unfinished(sample, office):
     assert found["RegularTesting"][0]["parameters"] == {"transmission": 0.7, "access": 0.2}
 
 
-@same_runs
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("sample", MIXED)
-@pytest.mark.parametrize("numpy", [np.__version__, "9.9.9"])
-def test_a_sweep_resumes_from_a_sample(tmp_path, monkeypatch, sample, numpy):
-    store = shutil.copytree(SAMPLES / sample, tmp_path / "store")
-    before, expected = files(store), ct.sweep(mixed_plan(), rng=1)
-    monkeypatch.setitem(_version.CODE, "numpy", numpy)
-    lengths = count_runs(monkeypatch)
-    assert_same(ct.sweep(mixed_plan(), rng=1, store=store), expected)
-    assert sum(lengths) == 27
-    assert [about["finished"] for about, _ in ct.read_store(store)] == [True] * 4
-    if "format_1" in sample:
-        assert files(store).items() >= before.items(), "the earlier release can still use it"
-
-
 @pytest.mark.parametrize("sample", MIXED)
 def test_a_later_version_opens_a_sample_but_computes_its_own_runs(tmp_path, monkeypatch, sample):
     store = shutil.copytree(SAMPLES / sample, tmp_path / "store")
-    monkeypatch.setitem(_version.CODE, "results", 99)
-    lengths = count_runs(monkeypatch)
+    before, lengths = files(store), count_runs(monkeypatch)
     with pytest.warns(RuntimeWarning, match="another version"):
         ct.sweep(mixed_plan(), rng=1, store=store)
     assert sum(lengths) == sum(experiment.runs for experiment in mixed_plan())
     with pytest.warns(RuntimeWarning, match="1 of the 8"):
         ct.read_store(store)
-
-
-@pytest.mark.parametrize("change", [{"source": "edited"}, {"numpy": "3.0.0"}])
-def test_format_1_from_unknown_code_is_another_version(change):
-    released = {"source": _version._FORMAT_1_SOURCE, "numpy": "2.4.6"}
-    assert _version.version_of(released) == "v1-cccb5080"
-    assert not _version.version_of(released | change).startswith("v1-")
+    assert files(store).items() >= before.items(), "the earlier release can still use it"
 
 
 def test_what_a_sweep_stored_comes_back(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 from sweep_helpers import TRIANGLES, mixed_plan
 
 import cliquetrace as ct
-from cliquetrace.simulation import _estimate
+from cliquetrace.simulation import _estimate, _words
 from cliquetrace.simulation._experiment import Stream
 
 SECONDS_PER_CASE = 1e-6
@@ -17,8 +17,8 @@ SECONDS_PER_CASE = 1e-6
 def case_clock(monkeypatch):
     now, run = [0.0], Stream.run
 
-    def ticking(*arguments):
-        outbreaks = run(*arguments)
+    def ticking(*arguments, **options):
+        outbreaks = run(*arguments, **options)
         now[0] += SECONDS_PER_CASE * int(outbreaks.infected.sum())
         return outbreaks
 
@@ -39,12 +39,37 @@ def case_clock(monkeypatch):
         (100_000, {"runs": 4, "initial_fraction": 0.05}),
     ],
 )
-def test_the_estimate_follows_the_work(case_clock, people, options):
+def test_the_estimate_follows_the_work(case_clock, monkeypatch, people, options):
+    monkeypatch.setattr(_words, "MOST_BYTES", 0)
     models = [ct.ContactTracing(p, 0.2) for p in np.linspace(0.1, 0.7, 5)]
     plan = [ct.Experiment(model, TRIANGLES, people, **options) for model in models]
     estimated = _estimate.estimate(plan, threads=1).seconds
     cases = sum(int(runs.infected.sum()) for runs in ct.sweep(plan, rng=0))
     assert estimated == pytest.approx(SECONDS_PER_CASE * cases, rel=0.3)
+
+
+@pytest.mark.parametrize(
+    ("transmission", "people", "networks", "in_words"),
+    [
+        (0.6, 10**6, 1, True),
+        (0.1, 10**6, 1, False),
+        (0.6, 10**6, 100, False),
+        (0.6, 10**7, 1, False),
+    ],
+)
+def test_words_save_time_and_take_memory(
+    case_clock, monkeypatch, transmission, people, networks, in_words
+):
+    memory = SimpleNamespace(memory_info=lambda: SimpleNamespace(rss=0))
+    monkeypatch.setattr(_estimate, "psutil", SimpleNamespace(Process=lambda: memory))
+    monkeypatch.setattr(_words._memory, "available", lambda: (10**13, ""))
+    model = ct.ContactTracing(transmission, 0)
+    plan = [ct.Experiment(model, TRIANGLES, people, runs=640, networks=networks)]
+    chosen = _estimate.estimate(plan, threads=1)
+    monkeypatch.setattr(_words, "MOST_BYTES", 0)
+    alone = _estimate.estimate(plan, threads=1)
+    assert (chosen.seconds < alone.seconds / 2) == in_words
+    assert (chosen.peak_bytes > alone.peak_bytes + 100 * people) == in_words
 
 
 def test_memory_counts_a_network_for_each_thread_without_sampling_it(case_clock, monkeypatch):

@@ -25,6 +25,8 @@ def probability(name: str, value: object) -> float:
 
 def whole_number(name: str, value: object, minimum: int = 0) -> int:
     """Return ``value`` as an int. Floats such as ``1e6`` are welcome."""
+    if type(value) is int and minimum <= value < 2**63:
+        return value
     wanted = f"a whole number of at least {minimum}"
     checked = number(name, value, wanted)
     if not checked.is_integer() or checked < minimum:

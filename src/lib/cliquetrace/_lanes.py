@@ -1,6 +1,6 @@
 """Machine operations that numba lacks, in portable LLVM: prefetching, and work on lanes.
 
-A lane is 16 consecutive entries of a 32-bit array. No operation checks bounds, so an array that
+A lane is 16 consecutive entries of an array. No operation checks bounds, so an array that
 is written in lanes needs a lane of room after its last entry.
 """
 
@@ -10,6 +10,8 @@ from typing import Any, cast
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
+
+from cliquetrace._random import FIRST_MULTIPLIER, GOLDEN_GAMMA, SECOND_MULTIPLIER
 
 LANE = 16
 
@@ -38,8 +40,9 @@ def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
     return builder.call(builder.module.declare_intrinsic(name, fnty=signature), args)
 
 
-def _repeated(builder: Any, value: Any) -> Any:
-    return builder.shuffle_vector(builder.insert_element(_ZEROS, value, _INT32(0)), _ZEROS, _ZEROS)
+def _repeated(builder: Any, value: Any, size: int = LANE) -> Any:
+    blank, first = (ir.Constant(ir.VectorType(kind, size), None) for kind in (value.type, _INT32))
+    return builder.shuffle_vector(builder.insert_element(blank, value, _INT32(0)), blank, first)
 
 
 def _compress(context: Any, builder: Any, values: Any, kept: Any, place: Any) -> Any:
@@ -140,3 +143,29 @@ def list_bits(_typing: Any, target: Any, _to: Any, _bits: Any, _first: Any) -> A
         return _compress(context, builder, values, kept, place)
 
     return types.uint64(target, types.uint64, types.uint32, types.uint32), generate
+
+
+@_operation
+def compare_quarters(_typing: Any, keys: Any, _position: Any, _limit: Any) -> Any:
+    """Cut ``draw(key, position)`` for 16 keys into 64 quarters, lowest first. Returns a bit for
+    each that is below the limit, and a bit for each that equals it."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def constant(value: Any) -> Any:
+            return ir.Constant(ir.VectorType(_INT64, LANE), [int(value)] * LANE)
+
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        bits = builder.load(builder.bitcast(data, constant(0).type.as_pointer()), align=8)
+        stride = builder.mul(builder.add(args[1], _INT64(1)), _INT64(int(GOLDEN_GAMMA)))
+        bits = builder.add(bits, _repeated(builder, stride))
+        for shift, multiplier in ((30, FIRST_MULTIPLIER), (27, SECOND_MULTIPLIER), (31, 1)):
+            bits = builder.xor(bits, builder.lshr(bits, constant(shift)))
+            bits = builder.mul(bits, constant(multiplier))
+        limit = _repeated(builder, args[2], 4 * LANE)
+        quarters = builder.bitcast(bits, limit.type)
+        flags = [builder.icmp_unsigned(test, quarters, limit) for test in ("<", "==")]
+        words = [builder.bitcast(flag, _INT64) for flag in flags]
+        return context.make_tuple(builder, signature.return_type, words)
+
+    pair = types.UniTuple(types.uint64, 2)  # type: ignore[no-untyped-call]
+    return pair(keys, types.uint64, types.uint16), generate

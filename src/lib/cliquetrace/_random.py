@@ -15,9 +15,9 @@ Seed: TypeAlias = int | np.integer[Any] | np.random.SeedSequence | np.random.Gen
 #: An unsigned integer inside compiled code, where numba rather than mypy settles its type.
 Word: TypeAlias = Any
 
-_GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
-_FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
-_SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
+GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
+SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
 _HALF = np.uint64(32)
 _LOW_HALF = np.uint64(2**32 - 1)
 
@@ -46,9 +46,9 @@ def threshold(probability: float) -> np.uint64:
 @routine
 def draw(key: Word, position: Word) -> Word:
     """64 random bits: the output at ``position`` of the stream ``key``."""
-    bits = key + (np.uint64(position) + np.uint64(1)) * _GOLDEN_GAMMA
-    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MULTIPLIER
-    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MULTIPLIER
+    bits = key + (np.uint64(position) + np.uint64(1)) * GOLDEN_GAMMA
+    bits = (bits ^ (bits >> np.uint64(30))) * FIRST_MULTIPLIER
+    bits = (bits ^ (bits >> np.uint64(27))) * SECOND_MULTIPLIER
     return bits ^ (bits >> np.uint64(31))
 
 
@@ -59,9 +59,14 @@ def chance(key: Word, position: Word) -> Word:
 
 
 @routine
+def link_position(source: Word, target: Word) -> Word:
+    """Where a directed link draws. Meeting a contact again in another group repeats the draw."""
+    return (np.uint64(source) << _HALF) | np.uint64(target)
+
+
+@routine
 def link_chance(key: Word, source: Word, target: Word) -> Word:
-    """The chance of a directed link. Meeting a contact again in another group repeats it."""
-    return chance(key, (np.uint64(source) << _HALF) | np.uint64(target))
+    return chance(key, link_position(source, target))
 
 
 @routine

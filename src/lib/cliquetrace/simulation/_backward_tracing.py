@@ -1,8 +1,6 @@
-"""The kernel of ``BackwardTracing``.
+"""The kernel of ``BackwardTracing``. The numbers refer to its rule in docs/models.md."""
 
-A new case enters ``people.marked`` at once, but ``people.not_susceptible`` only when the step
-ends, so that all spreaders of a step see the same susceptibles.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,15 +18,17 @@ from cliquetrace.simulation._runs import (
     TOUCHED,
     Batch,
     People,
-    Rule,
     run_batch,
 )
 from cliquetrace.simulation._sets import (
     ONE,
     ZERO,
+    Bits,
     add_all,
     claim,
     flag_absent,
+    new_bits,
+    new_list,
     select,
     sort_if_many,
 )
@@ -36,24 +36,50 @@ from cliquetrace.simulation._walk import Walk, flag_by_chance, list_links, selec
 
 _NOBODY = np.uint64(CERTAIN)
 # Positions of the run's random streams.
-_LINKS, _REPORTS, _TRACES, _LEAKS = range(1, 5)
+_REPORTS, _TRACES, _LEAKS = 1, 2, 3
+
+
+class Rule(NamedTuple):
+    """The model's probabilities, as thresholds."""
+
+    transmission: Word
+    reporting: Word
+    tracing: Word
+    leak: Word
+    immediate: bool
+
+
+class State(NamedTuple):
+    #: A new case is here at once, but stays susceptible until the step ends, so that all
+    #: spreaders of a step see the same susceptibles.
+    infected: Bits
+    #: A flag for each new case, and one for each would-be infection of a block.
+    silent: Indices
+    traces: Indices
 
 
 def rule(model: BackwardTracing) -> Rule:
     probabilities = model.transmission, model.reporting, model.tracing, model.leak or 0.0
-    return *map(threshold, probabilities), model.leak is None
+    transmission, reporting, tracing, leak = map(threshold, probabilities)
+    return Rule(transmission, reporting, tracing, leak, immediate=model.leak is None)
+
+
+def new_state(n_people: int, n_links: int) -> State:
+    return State(new_bits(n_people), new_list(n_people), new_list(n_links))
 
 
 @routine
-def _trace(rule: Rule, walk: Walk, key: Word, count: Word) -> Word:
+def _trace(rule: Rule, state: State, walk: Walk, key: Word, count: Word) -> Word:
     """Flag the would-be infections that happen, and return the number of traced infectors."""
-    _, reporting, tracing, leak, immediate = rule
     report_key, trace_key, leak_key = draw(key, _REPORTS), draw(key, _TRACES), draw(key, _LEAKS)
-    sources, targets, happens, traces = walk.sources, walk.targets, walk.flags, walk.visits
+    sources, targets, happens, traces = walk.sources, walk.targets, walk.flags, state.traces
+    # 3. Contacts who would report may trace their infector.
     for link in range(count):
-        reports = chance(report_key, targets[link]) < reporting
-        traces[link] = reports & (link_chance(trace_key, sources[link], targets[link]) < tracing)
+        reports = chance(report_key, targets[link]) < rule.reporting
+        names = link_chance(trace_key, sources[link], targets[link]) < rule.tracing
+        traces[link] = reports & names
         happens[link] = 1
+    # 4. A traced infector infects fewer.
     n_traced = end = ZERO
     for link in range(count):
         if not traces[link] or link < end:
@@ -65,10 +91,10 @@ def _trace(rule: Rule, walk: Walk, key: Word, count: Word) -> Word:
         # One draw per link serves as its place in a random order, or as its chance to leak.
         first_tracer = _NOBODY
         while end < count and sources[end] == source:
-            if immediate and traces[end]:
+            if rule.immediate and traces[end]:
                 first_tracer = min(first_tracer, link_chance(leak_key, source, targets[end]))
             end += ONE
-        limit = first_tracer + ONE if immediate else leak
+        limit = first_tracer + ONE if rule.immediate else rule.leak
         for sibling in range(begin, end):
             happens[sibling] = link_chance(leak_key, source, targets[sibling]) < limit
         n_traced += ONE
@@ -76,44 +102,46 @@ def _trace(rule: Rule, walk: Walk, key: Word, count: Word) -> Word:
 
 
 @routine
-def _report(reporting: Word, walk: Walk, people: People, key: Word, cases: Indices) -> None:
-    """Quarantine the new cases who report. The others become the infectious."""
+def _report(
+    rule: Rule, state: State, walk: Walk, people: People, key: Word, cases: Indices
+) -> None:
+    """1. Quarantine the new cases who report. The others become the infectious."""
     count, report_key = np.uint64(len(cases)), draw(key, _REPORTS)
     sort_if_many(cases, walk.no_people)
     add_all(people.not_susceptible, cases, count)
     for index in range(count):
-        people.flags[index] = chance(report_key, cases[index]) >= reporting
-    silent = select(cases, people.flags, count, people.infectious, ZERO)
+        state.silent[index] = chance(report_key, cases[index]) >= rule.reporting
+    silent = select(cases, state.silent, count, people.infectious, ZERO)
     people.tally[INFECTIOUS] = silent
     people.tally[SPREADERS] += silent
     people.tally[EVER_QUARANTINED] += count - silent
 
 
 @routine
-def _step(rule: Rule, walk: Walk, people: People, key: Word) -> None:
-    transmission, reporting = rule[:2]
+def _step(rule: Rule, state: State, walk: Walk, people: People, key: Word) -> None:
     tally, targets, flags = people.tally, walk.targets, walk.flags
     known = tally[TOUCHED]
     if tally[STEPS] == 1:
-        _report(reporting, walk, people, key, people.touched[:known])
+        _report(rule, state, walk, people, key, people.touched[:known])
     infectious = people.infectious[: tally[INFECTIOUS]]
     for first in range(0, len(infectious), walk.block):
         if people.halt[0]:
             break
+        # 2. The infections that would happen without tracing.
         count = list_links(walk, infectious[first : first + walk.block])
-        flag_by_chance(walk, count, draw(key, _LINKS), transmission)
+        flag_by_chance(walk, count, rule.transmission, 0)
         count = select_links(walk, count)
         flag_absent(people.not_susceptible, targets, count, flags)
         count = select_links(walk, count)
-        tally[EVER_QUARANTINED] += _trace(rule, walk, key, count)
+        tally[EVER_QUARANTINED] += _trace(rule, state, walk, key, count)
         count = select(targets, flags, count, targets, ZERO)
-        claim(people.marked, targets, count, flags)
+        claim(state.infected, targets, count, flags)
         tally[TOUCHED] = select(targets, flags, count, people.touched, tally[TOUCHED])
-    _report(reporting, walk, people, key, people.touched[known : tally[TOUCHED]])
+    _report(rule, state, walk, people, key, people.touched[known : tally[TOUCHED]])
     tally[CASES] = tally[TOUCHED]
     tally[SUSCEPTIBLE] = people.total - tally[CASES]
 
 
 @kernel
-def outbreaks(rule: Rule, walk: Walk, people: People, batch: Batch) -> int:
-    return run_batch(_step, rule, walk, people, batch)
+def outbreaks(rule: Rule, state: State, walk: Walk, people: People, batch: Batch) -> int:
+    return run_batch(_step, rule, state, state.infected, walk, people, batch)

@@ -1,14 +1,19 @@
-"""The kernel of ``ContactTracing``.
+"""The kernel of ``ContactTracing``. The numbers refer to its rule in docs/models.md.
 
-``people.spare`` lists the uninfected in quarantine, and ``people.marked`` holds those who have
-been released: they are susceptible again, but have been counted already.
+Whichever visit is the first to infect or trace somebody, it has the same odds of doing the one,
+the other or both. So a link draws only whether its visit has an effect, and a person draws which.
+The order of the visits then does not matter.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from cliquetrace._jit import kernel, routine
-from cliquetrace._random import Word, chance, draw, link_chance, threshold
+from cliquetrace._random import Word, chance, draw, threshold
 from cliquetrace.models import ContactTracing
+from cliquetrace.networks._rows import Indices
+from cliquetrace.simulation._coins import toss_flags
 from cliquetrace.simulation._runs import (
     CASES,
     EVER_QUARANTINED,
@@ -19,88 +24,123 @@ from cliquetrace.simulation._runs import (
     TOUCHED,
     Batch,
     People,
-    Rule,
     run_batch,
 )
 from cliquetrace.simulation._sets import (
     ONE,
     ZERO,
+    Bits,
     add,
     claim,
     flag_absent,
+    new_bits,
+    new_list,
     remove,
     select,
     sort_if_many,
 )
-from cliquetrace.simulation._walk import Walk, flag_by_chance, list_links, select_links
+from cliquetrace.simulation._walk import Walk, flag_by_chance, list_links
 
-# Positions of the run's random streams.
-_LINKS, _RELEASES = 1, 2
+# A person's tosses. With release, each step has its own.
+UNTRACED, INFECTED, _TOSSES = 0, 1, 2
+# The position of the run's stream of releases.
+_RELEASES = 1
+
+
+class Rule(NamedTuple):
+    """The model's probabilities, as thresholds."""
+
+    #: A visit infects, traces or does both.
+    affects: Word
+    #: A visit that does either does not trace.
+    untraced: Word
+    #: A visit that traces also infects.
+    transmission: Word
+    release: Word
+
+
+class State(NamedTuple):
+    #: Susceptible again, but counted as quarantined already.
+    released: Bits
+    #: The uninfected in quarantine.
+    waiting: Indices
+    next_infectious: Indices
+    #: Flags for the people whom a block's visits affect.
+    untraced: Indices
+    infected: Indices
 
 
 def rule(model: ContactTracing) -> Rule:
-    """One draw settles a link: infected only, infected and traced, traced only, or neither."""
     p, alpha = model.transmission, model.tracing
-    changed = 1.0 if alpha == 1 else p + (1 - p) * alpha
-    return threshold(p * (1 - alpha)), threshold(p), threshold(changed), threshold(model.release)
+    affects = 1.0 if alpha == 1 else p + (1 - p) * alpha
+    untraced = p * (1 - alpha) / affects if affects else 1.0
+    return Rule(*map(threshold, (affects, untraced, p, model.release)))
+
+
+def new_state(n_people: int, n_links: int) -> State:
+    return State(new_bits(n_people), *map(new_list, (n_people, n_people, n_links, n_links)))
 
 
 @routine
-def _release(people: People, key: Word, release: Word, n_waiting: Word) -> None:
+def _release(rule: Rule, state: State, people: People, key: Word, n_waiting: Word) -> None:
     kept = ZERO
-    for person in people.spare[:n_waiting]:
-        if chance(key, person) < release:
+    for person in state.waiting[:n_waiting]:
+        if chance(key, person) < rule.release:
             remove(people.not_susceptible, person)
-            add(people.marked, person)
+            add(state.released, person)
         else:
-            people.spare[kept] = person
+            state.waiting[kept] = person
             kept += ONE
     people.tally[SUSCEPTIBLE] += n_waiting - kept
 
 
 @routine
-def _step(rule: Rule, walk: Walk, people: People, key: Word) -> None:
-    infected_only, infected, changed, release = rule
-    sources, targets, tally = walk.sources, walk.targets, people.tally
-    first_time, untraced, uninfected = walk.flags, walk.visits, walk.visitors
+def _step(rule: Rule, state: State, walk: Walk, people: People, key: Word) -> None:
+    tally, targets, flags = people.tally, walk.targets, walk.flags
     infectious = people.infectious[: tally[INFECTIOUS]]
     sort_if_many(infectious, walk.no_people)
     n_waiting = people.total - tally[SUSCEPTIBLE] - tally[CASES]
-    n_fresh = ZERO
-    link_key = draw(key, _LINKS)
+    n_next = ZERO
+    toss = _TOSSES * np.int64(tally[STEPS]) if rule.release else 0
+    coins, untraced, infected = walk.coins, state.untraced, state.infected
     for first in range(0, len(infectious), walk.block):
         if people.halt[0]:
             break
+        # 1. The visits that affect a susceptible contact.
         count = list_links(walk, infectious[first : first + walk.block])
-        flag_by_chance(walk, count, link_key, changed)
-        count = select_links(walk, count)
-        # The first link to change a susceptible person decides what becomes of them.
-        claim(people.not_susceptible, targets, count, walk.flags)
-        count = select_links(walk, count)
+        flag_by_chance(walk, count, rule.affects, 0)
+        count = select(targets, flags, count, targets, ZERO)
+        claim(people.not_susceptible, targets, count, flags)
+        count = select(targets, flags, count, targets, ZERO)
 
-        flag_absent(people.marked, targets, count, first_time)
-        cases = quarantined = ZERO
-        for link in range(count):
-            drawn = link_chance(link_key, sources[link], targets[link])
-            untraced[link], uninfected[link] = drawn < infected_only, drawn >= infected
-            cases += np.uint64(drawn < infected)
-            quarantined += np.uint64((drawn >= infected_only) & (first_time[link] != 0))
-        tally[CASES] += cases
+        # 2. The traced are quarantined, infected or not.
+        toss_flags(coins, toss + UNTRACED, rule.untraced, targets, targets, count, untraced)
+        toss_flags(coins, toss + INFECTED, rule.transmission, targets, targets, count, infected)
+        flag_absent(state.released, targets, count, flags)
+        tally[TOUCHED] = select(targets, flags, count, people.touched, tally[TOUCHED])
+        n_next = select(targets, untraced, count, state.next_infectious, n_next)
+        uninfected = quarantined = ZERO
+        for index in range(count):
+            traced = untraced[index] ^ ONE
+            quarantined += traced & flags[index]
+            flags[index] = traced & (infected[index] ^ ONE)
+            uninfected += flags[index]
+        tally[CASES] += count - uninfected
         tally[EVER_QUARANTINED] += quarantined
         tally[SUSCEPTIBLE] -= count
-        tally[TOUCHED] = select(targets, first_time, count, people.touched, tally[TOUCHED])
-        n_fresh = select(targets, untraced, count, people.fresh, n_fresh)
-        if release:
-            n_waiting = select(targets, uninfected, count, people.spare, n_waiting)
-    if release:
-        _release(people, draw(draw(key, _RELEASES), tally[STEPS]), release, n_waiting)
-    for index in range(n_fresh):
-        people.infectious[index] = people.fresh[index]
-    # New spreaders are counted at once, so that a stopped run includes its last ones.
-    tally[SPREADERS] += n_fresh + (tally[INFECTIOUS] if tally[STEPS] == 1 else ZERO)
-    tally[INFECTIOUS] = n_fresh
+        if rule.release:
+            n_waiting = select(targets, flags, count, state.waiting, n_waiting)
+
+    # 3. The untraced are infectious. Counting them at once lets a stopped run include them.
+    for index in range(n_next):
+        people.infectious[index] = state.next_infectious[index]
+    tally[SPREADERS] += n_next + (tally[INFECTIOUS] if tally[STEPS] == 1 else ZERO)
+    tally[INFECTIOUS] = n_next
+    # 4. Some leave quarantine.
+    if rule.release:
+        _release(rule, state, people, draw(draw(key, _RELEASES), tally[STEPS]), n_waiting)
 
 
 @kernel
-def outbreaks(rule: Rule, walk: Walk, people: People, batch: Batch) -> int:
-    return run_batch(_step, rule, walk, people, batch)
+def outbreaks(rule: Rule, state: State, walk: Walk, people: People, batch: Batch) -> int:
+    return run_batch(_step, rule, state, state.released, walk, people, batch)

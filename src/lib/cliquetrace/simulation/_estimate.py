@@ -15,9 +15,13 @@ from cliquetrace.networks._network import Network
 from cliquetrace.simulation._experiment import Experiment, Job, NetworkRecipe
 from cliquetrace.simulation._options import Options
 from cliquetrace.simulation._outbreaks import Outbreaks
-from cliquetrace.simulation._simulate import thread_count
+from cliquetrace.simulation._runs import CASES
+from cliquetrace.simulation._simulate import thread_count, words_for
 from cliquetrace.simulation._sweep import _bounds, checked_experiments
 from cliquetrace.simulation._sweep._backlog import Stage, stages_for
+from cliquetrace.simulation._sweep._tallies import Tallies
+from cliquetrace.simulation._words import FEWEST_RUNS, WORTHWHILE, trial_cases
+from cliquetrace.simulation._words._lists import WIDTH
 
 _CALIBRATION_SECONDS = 1.5
 _PROBE_SECONDS = 0.005
@@ -67,7 +71,8 @@ def estimate(
         job.experiment.runs * (_BYTES_PER_RUN + job.experiment.record * _BYTES_PER_STEP * steps)
         for job in jobs
     )
-    return Estimate(float(seconds), int(in_use + results + _working_bytes(stages, threads)))
+    working = _working_bytes(stages, threads) + threads * max(probe.word_bytes for probe in probes)
+    return Estimate(float(seconds), int(in_use + results + working))
 
 
 def _working_bytes(stages: list[Stage], threads: int) -> float:
@@ -85,6 +90,8 @@ class _Probe(NamedTuple):
     #: The seconds of a call that runs nothing.
     call: float
     steps: int
+    #: What one thread needs for words, if they are used.
+    word_bytes: float
 
 
 def _calibrate(jobs: list[Job], bounds: Any) -> list[_Probe]:
@@ -146,21 +153,45 @@ def _probe(job: Job, network: Network, sampling: float, patience: float) -> _Pro
         count = min(4 * count, job.experiment.runs)
     per_run = max(seconds - call, 0) / count * (growth if all_grow else 1)
     steps = int(outbreaks.steps.max())
+    # The runs that decide the engine, and the share of all runs and people that they stand for.
+    typical, weight = [outbreaks], 1 if all_grow else 1 / growth
 
     if in_two and outbreaks.stopped.any():
-        costs, spent = [], 0.0
+        costs, typical, spent = [], [], 0.0
         for run in np.flatnonzero(outbreaks.stopped).tolist():
             whole, seconds = _timed(job, network, options, range(run, run + 1))
             # Critical outbreaks reach about n^(2/3) people; only larger ones grow with the network.
             grows = whole.infected[0] > network.n_people ** (2 / 3) or whole.stopped[0]
             costs.append(max(seconds - call, 0) * (growth if grows and large_grow else 1))
+            typical.append(whole)
             steps, spent = max(steps, int(whole.steps[0])), spent + seconds
             if spent > patience:
                 break
         large = outbreaks.infected[outbreaks.stopped].sum() / outbreaks.infected.sum()
         per_run = per_run * (1 - large) + outbreaks.stopped.mean() * float(np.mean(costs))
-    running = per_run * growth**_CACHE_EXPONENT / _bounds.longest_run(job.experiment)
-    return _Probe(running, sampling, call, steps)
+        weight = float(outbreaks.stopped.mean()) / (1 if large_grow else growth)
+    share, word_bytes = _in_words(job, network, typical, weight, growth)
+    running = share * per_run * growth**_CACHE_EXPONENT / _bounds.longest_run(job.experiment)
+    return _Probe(running, sampling, call, steps, word_bytes)
+
+
+def _in_words(
+    job: Job, network: Network, typical: list[Outbreaks], weight: float, growth: float
+) -> tuple[float, float]:
+    """The share of single runs' time that is left if words are used, and their memory."""
+    words, runs = (
+        words_for(job.experiment.model, network),
+        job.experiment.runs / job.experiment.networks,
+    )
+    if words is None or runs < FEWEST_RUNS or not words.fit(growth=growth):
+        return 1.0, 0.0
+    sample = Tallies.joined([Tallies.of(outbreaks) for outbreaks in typical]).runs.T
+    cost = words.relative_cost(sample, weight * min(runs, WIDTH))
+    if cost >= WORTHWHILE:
+        return 1.0, 0.0
+    cases = weight * growth * sample[:, CASES].mean()
+    trial = min(max(trial_cases(_bounds.n_people(job.experiment)) / cases, 1) / runs, 1)
+    return trial + (1 - trial) * cost, growth * words.n_bytes
 
 
 def _scaled_down(options: Options, growth: float, people: int) -> tuple[Options, bool]:
@@ -180,5 +211,5 @@ def _timed(job: Job, network: Network, options: Options, runs: range) -> tuple[O
     # This thread's processor time, which other programs do not inflate.
     stream, halt = job.stream._replace(options=options), np.zeros(1, dtype=np.uint8)
     started = time.thread_time()
-    outbreaks = stream.run(network, runs, halt)
+    outbreaks = stream.run(network, runs, halt, alone=True)
     return outbreaks, time.thread_time() - started

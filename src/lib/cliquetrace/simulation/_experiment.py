@@ -109,8 +109,8 @@ class Stream(NamedTuple):
     options: Options
     key: np.uint64
 
-    def run(self, network: Network, runs: range, halt: Halt) -> Outbreaks:
-        return run_range(self.model, network, self.key, runs, self.options, 1, halt)
+    def run(self, network: Network, runs: range, halt: Halt, alone: bool = False) -> Outbreaks:
+        return run_range(self.model, network, self.key, runs, self.options, 1, halt, alone)
 
 
 class Job:

@@ -1,14 +1,17 @@
 """The kernel of ``PromptQuarantine`` and ``RegularTesting``.
 
-``people.marked`` holds the quarantined and the recovered, whom no order affects, and
-``people.spare`` the step in which each of the infectious was infected.
+The numbers refer to their rule in docs/models.md.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from cliquetrace._jit import kernel, routine
-from cliquetrace._random import CERTAIN, Word, chance, draw, threshold
+from cliquetrace._random import CERTAIN, Word, threshold
 from cliquetrace.models import PromptQuarantine, RegularTesting
+from cliquetrace.networks._rows import Indices
+from cliquetrace.simulation._coins import toss_flags
 from cliquetrace.simulation._runs import (
     CASES,
     EVER_QUARANTINED,
@@ -19,16 +22,18 @@ from cliquetrace.simulation._runs import (
     TOUCHED,
     Batch,
     People,
-    Rule,
     run_batch,
 )
 from cliquetrace.simulation._sets import (
     ONE,
     ZERO,
+    Bits,
     add,
     add_all,
     claim,
     flag_absent,
+    new_bits,
+    new_list,
     select,
     sort_if_many,
 )
@@ -40,21 +45,41 @@ from cliquetrace.simulation._walk import (
     list_members,
 )
 
-# Positions of the run's random streams.
-_LINKS, _TESTS = 1, 2
 _CERTAIN = np.uint64(CERTAIN)
 _MOST_STEPS = 2**31 - 1
+
+
+class Rule(NamedTuple):
+    """The model's parameters, with probabilities as thresholds."""
+
+    transmission: Word
+    detection: Word
+    infectious_steps: Word
+    first_cases_detectable: bool
+
+
+class State(NamedTuple):
+    #: The quarantined and the recovered, whom no order affects.
+    removed: Bits
+    #: For each of the infectious, the step of their infection, and a flag.
+    infected_at: Indices
+    flags: Indices
+    detected: Indices
 
 
 def rule(model: PromptQuarantine | RegularTesting) -> Rule:
     if model._infectious_steps > _MOST_STEPS:
         raise ValueError(f"infectious_steps must be at most {_MOST_STEPS:,} in a simulation")
-    return (
+    return Rule(
         threshold(model.transmission),
         threshold(model._detection),
         np.uint64(model._infectious_steps),
         model._first_cases_detectable,
     )
+
+
+def new_state(n_people: int, n_links: int) -> State:
+    return State(new_bits(n_people), *map(new_list, (n_people, n_people, n_people)))
 
 
 @routine
@@ -67,7 +92,7 @@ def _remove_susceptibles(walk: Walk, people: People, count: Word) -> None:
 
 
 @routine
-def _transmit(transmission: Word, walk: Walk, people: People, key: Word) -> None:
+def _transmit(transmission: Word, walk: Walk, people: People, toss: Word) -> None:
     infectious = people.infectious[: people.tally[INFECTIOUS]]
     certain = transmission == _CERTAIN
     senders = close_groups(walk, infectious, walk.exhausted) if certain else infectious
@@ -79,43 +104,38 @@ def _transmit(transmission: Word, walk: Walk, people: People, key: Word) -> None
             count = list_members(walk, block)
         else:
             count = list_links(walk, block)
-            flag_by_chance(walk, count, key, transmission)
+            flag_by_chance(walk, count, transmission, toss)
             count = select(walk.targets, walk.flags, count, walk.targets, ZERO)
         _remove_susceptibles(walk, people, count)
 
 
 @routine
-def _quarantine(walk: Walk, people: People, n_detected: Word) -> None:
-    """Quarantine the detected (``people.fresh``), and their susceptible or infectious contacts."""
-    add_all(people.marked, people.fresh, n_detected)
+def _quarantine(state: State, walk: Walk, people: People, n_detected: Word) -> None:
+    """2. Quarantine the detected, and their susceptible or infectious contacts."""
+    add_all(state.removed, state.detected, n_detected)
     people.tally[EVER_QUARANTINED] += n_detected
-    groups = close_groups(walk, people.fresh[:n_detected], walk.quarantined)
+    groups = close_groups(walk, state.detected[:n_detected], walk.quarantined)
     for first in range(0, len(groups), walk.block):
         if people.halt[0]:
             break
         count = list_members(walk, groups[first : first + walk.block])
-        claim(people.marked, walk.targets, count, walk.flags)
+        claim(state.removed, walk.targets, count, walk.flags)
         count = select(walk.targets, walk.flags, count, walk.targets, ZERO)
         people.tally[EVER_QUARANTINED] += count
         _remove_susceptibles(walk, people, count)
 
 
 @routine
-def _screen(detection: Word, walk: Walk, people: People, key: Word, step: Word) -> None:
-    """Test everybody infectious at once. Those who stay free will transmit in the next step."""
-    tally, infectious, infected_at, flags = (
-        people.tally,
-        people.infectious,
-        people.spare,
-        people.flags,
-    )
-    count = tally[INFECTIOUS]
-    test_key = draw(draw(key, _TESTS), step)
-    for index in range(count):
-        flags[index] = chance(test_key, infectious[index]) < detection
-    _quarantine(walk, people, select(infectious, flags, count, people.fresh, ZERO))
+def _screen(
+    detection: Word, state: State, walk: Walk, people: People, toss: Word, step: Word
+) -> None:
+    """1. Test everybody infectious at once. Those who stay free will transmit in the next step."""
+    tally, infectious = people.tally, people.infectious
+    infected_at, flags, count = state.infected_at, state.flags, tally[INFECTIOUS]
+    toss_flags(walk.coins, toss, detection, infectious, infectious, count, flags)
+    _quarantine(state, walk, people, select(infectious, flags, count, state.detected, ZERO))
 
-    flag_absent(people.marked, infectious, count, flags)
+    flag_absent(state.removed, infectious, count, flags)
     select(infected_at, flags, count, infected_at, ZERO)
     tally[INFECTIOUS] = select(infectious, flags, count, infectious, ZERO)
     new_spreaders = ZERO
@@ -125,25 +145,30 @@ def _screen(detection: Word, walk: Walk, people: People, key: Word, step: Word) 
 
 
 @routine
-def _step(rule: Rule, walk: Walk, people: People, key: Word) -> None:
-    transmission, detection, infectious_steps, first_cases_detectable = rule
-    tally, infectious, infected_at = people.tally, people.infectious, people.spare
+def _step(rule: Rule, state: State, walk: Walk, people: People, key: Word) -> None:
+    """A step ends with the tests that the rule puts first, so that its record includes them."""
+    tally, infectious, infected_at = people.tally, people.infectious, state.infected_at
     step = tally[STEPS]
+    # With one infectious step no link or person is tried twice, so one toss serves all steps.
+    toss = 0 if rule.infectious_steps == ONE else np.int64(step)
     if step == 1:
         for index in range(tally[INFECTIOUS]):
             infected_at[index] = 0
-        _screen(detection if first_cases_detectable else ZERO, walk, people, key, ZERO)
+        detection = rule.detection if rule.first_cases_detectable else ZERO
+        _screen(detection, state, walk, people, 0, ZERO)
 
+    # 3. The free transmit.
     known = tally[TOUCHED]
-    _transmit(transmission, walk, people, draw(draw(key, _LINKS), step))
+    _transmit(rule.transmission, walk, people, toss)
     new_cases = people.touched[known : tally[TOUCHED]]
     sort_if_many(new_cases, walk.no_people)
     tally[CASES] += tally[TOUCHED] - known
 
+    # 4. Some recover.
     kept = ZERO
     for index in range(tally[INFECTIOUS]):
-        if np.uint32(step - infected_at[index]) == infectious_steps:
-            add(people.marked, infectious[index])
+        if np.uint32(step - infected_at[index]) == rule.infectious_steps:
+            add(state.removed, infectious[index])
         else:
             infectious[kept], infected_at[kept] = infectious[index], infected_at[index]
             kept += ONE
@@ -151,9 +176,9 @@ def _step(rule: Rule, walk: Walk, people: People, key: Word) -> None:
         infectious[kept], infected_at[kept] = person, step
         kept += ONE
     tally[INFECTIOUS] = kept
-    _screen(detection, walk, people, key, step)
+    _screen(rule.detection, state, walk, people, toss, step)
 
 
 @kernel
-def outbreaks(rule: Rule, walk: Walk, people: People, batch: Batch) -> int:
-    return run_batch(_step, rule, walk, people, batch)
+def outbreaks(rule: Rule, state: State, walk: Walk, people: People, batch: Batch) -> int:
+    return run_batch(_step, rule, state, state.removed, walk, people, batch)

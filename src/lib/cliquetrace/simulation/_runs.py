@@ -15,16 +15,15 @@ from cliquetrace.simulation._walk import Walk, reopen_groups
 Counts: TypeAlias = NDArray[np.int64]
 #: One entry, which another thread sets to abandon the runs.
 Halt: TypeAlias = NDArray[np.uint8]
-#: A model's parameters as integer thresholds, in an order that its kernel names.
-Rule: TypeAlias = tuple[Any, ...]
 
 # Entries of a run's tally. A run's result is the first five.
 CASES, EVER_QUARANTINED, SPREADERS, STEPS, STOPPED, INFECTIOUS, SUSCEPTIBLE, TOUCHED = range(8)
 RESULT_WIDTH = STOPPED + 1
 #: A row of the log holds new cases, the infectious, the susceptible and those ever quarantined.
 LOG_WIDTH = 4
-#: The most that `People` can come to use: three sets and five lists.
+#: The most that `People` and a model's `State` can come to use: three sets and five lists.
 BYTES_PER_PERSON = 21
+NEVER_ENOUGH = 2**63 - 1
 
 
 class People(NamedTuple):
@@ -32,15 +31,9 @@ class People(NamedTuple):
 
     total: np.uint64
     not_susceptible: Bits
-    #: A set whose meaning each model chooses.
-    marked: Bits
-    #: Everybody in either set, so that cleaning up costs what the outbreak touched.
+    #: Everybody who has been in a set, so that cleaning up costs what the outbreak touched.
     touched: Indices
     infectious: Indices
-    #: Lists whose meaning each model chooses.
-    fresh: Indices
-    spare: Indices
-    flags: Indices
     tally: NDArray[np.uint64]
     halt: Halt
 
@@ -54,6 +47,8 @@ class Batch(NamedTuple):
     #: Empty if first cases are drawn at random.
     chosen_first_cases: Indices
     stop_at: int
+    #: No further run begins once the batch has had this many cases in all.
+    enough_cases: int
     results: Counts
     #: Empty unless courses are recorded. The runs' rows follow one another.
     log: Counts
@@ -63,12 +58,8 @@ def new_people(n_people: int, halt: Halt) -> People:
     return People(
         total=np.uint64(n_people),
         not_susceptible=new_bits(n_people),
-        marked=new_bits(n_people),
         touched=new_list(n_people),
         infectious=new_list(n_people),
-        fresh=new_list(n_people),
-        spare=new_list(n_people),
-        flags=new_list(n_people),
         # The padding keeps two threads' tallies off one cache line.
         tally=np.zeros(32, dtype=np.uint64)[8:],
         halt=halt,
@@ -77,18 +68,26 @@ def new_people(n_people: int, halt: Halt) -> People:
 
 @template
 def run_batch(
-    step: Callable[..., None], rule: Rule, walk: Walk, people: People, batch: Batch
+    step: Callable[..., None],
+    rule: Any,
+    state: Any,
+    own_set: Bits,
+    walk: Walk,
+    people: People,
+    batch: Batch,
 ) -> int:
-    """Run a batch, and return how many runs were finished before a halt or a full log.
+    """Run a batch, and return the runs finished before a halt, a full log or enough cases.
 
-    ``step(rule, walk, people, key)`` makes one step: it replaces ``people.infectious`` and
-    updates the tally. It may use the streams of ``key`` at positions 1 and up.
+    ``step(rule, state, walk, people, key)`` makes one step: it replaces ``people.infectious`` and
+    updates the tally. It may toss ``walk.coins``, and use the streams of ``key`` at positions 1
+    and up. ``own_set`` is the set of people in ``state``, which is emptied after each run.
     """
     tally = people.tally
-    logged = 0
+    logged = cases = 0
     for run in range(len(batch.results)):
-        key = draw(batch.key, batch.first_run + np.uint64(run))
-        _begin(people, batch, draw(key, 0))
+        if cases >= batch.enough_cases:
+            return run
+        key = begin(walk, people, batch, run)
         known_cases, finished = ZERO, False
         while not (finished or people.halt[0]):
             if len(batch.log):
@@ -101,19 +100,23 @@ def run_batch(
             finished = tally[STOPPED] != 0 or tally[INFECTIOUS] == 0
             if not finished:
                 tally[STEPS] += ONE
-                step(rule, walk, people, key)
+                step(rule, state, walk, people, key)
         clear(people.not_susceptible, people.touched[: tally[TOUCHED]])
-        clear(people.marked, people.touched[: tally[TOUCHED]])
+        clear(own_set, people.touched[: tally[TOUCHED]])
         reopen_groups(walk)
         if not finished:
             return run
         for entry in range(RESULT_WIDTH):
             batch.results[run, entry] = tally[entry]
+        cases += batch.results[run, CASES]
     return len(batch.results)
 
 
 @routine
-def _begin(people: People, batch: Batch, key: Word) -> None:
+def begin(walk: Walk, people: People, batch: Batch, run: int) -> Word:
+    """Infect the first cases of a batch's run, start its tally and coins, and return its key."""
+    walk.coins.run[0], walk.coins.run[1] = batch.key, batch.first_run + np.uint64(run)
+    key = draw(batch.key, walk.coins.run[1])
     count, n_people = batch.n_first_cases, np.int64(people.total)
     for index in range(count):
         if len(batch.chosen_first_cases):
@@ -121,7 +124,7 @@ def _begin(people: People, batch: Batch, key: Word) -> None:
         else:
             # Floyd's algorithm: a uniform subset from exactly `count` draws.
             last = n_people - count + index
-            person = np.uint32(below(key, index, last + 1))
+            person = np.uint32(below(draw(key, 0), index, last + 1))
             if contains(people.not_susceptible, person):
                 person = np.uint32(last)
         add(people.not_susceptible, person)
@@ -130,6 +133,7 @@ def _begin(people: People, batch: Batch, key: Word) -> None:
     tally[CASES] = tally[INFECTIOUS] = tally[TOUCHED] = count
     tally[EVER_QUARANTINED] = tally[SPREADERS] = tally[STEPS] = tally[STOPPED] = 0
     tally[SUSCEPTIBLE] = n_people - count
+    return key
 
 
 @routine

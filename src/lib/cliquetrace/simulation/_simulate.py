@@ -1,9 +1,6 @@
 """Run a model many times on one network, on as many threads as asked."""
 
 import os
-import queue
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -19,28 +16,28 @@ from cliquetrace.models import (
 )
 from cliquetrace.networks._network import Network, as_network
 from cliquetrace.simulation import _backward_tracing, _contact_tracing, _quarantine
+from cliquetrace.simulation._batches import Batches, Engine
 from cliquetrace.simulation._options import FirstCases, Options, checked_options
-from cliquetrace.simulation._outbreaks import Outbreaks, check_record, from_results
+from cliquetrace.simulation._outbreaks import Outbreaks, from_results
 from cliquetrace.simulation._runs import (
     BYTES_PER_PERSON,
     LOG_WIDTH,
+    NEVER_ENOUGH,
     RESULT_WIDTH,
-    STEPS,
     Batch,
-    Counts,
     Halt,
     new_people,
 )
 from cliquetrace.simulation._walk import new_walk
+from cliquetrace.simulation._words import FEWEST_RUNS, Words
 
-# Each module has `rule(model)` and the kernel `outbreaks`.
+# Each module has `rule(model)`, `new_state(n_people, n_links)` and the kernel `outbreaks`.
 _MECHANISMS: dict[type, Any] = {
     ContactTracing: _contact_tracing,
     PromptQuarantine: _quarantine,
     RegularTesting: _quarantine,
     BackwardTracing: _backward_tracing,
 }
-_BATCHES_PER_THREAD = 32
 # Work that cannot exceed this many links ends too soon to need a thread that hears Ctrl-C.
 _BRIEF = 2 * 10**6
 
@@ -107,6 +104,10 @@ def mechanism(model: Model) -> Any:
     raise ValueError(f"model must be an instance of one of {names}; got {model!r}")
 
 
+def words_for(model: Model, network: Network) -> Words | None:
+    return Words.of(mechanism(model).rule(model), network)
+
+
 def run_range(
     model: Model,
     network: Network,
@@ -115,10 +116,12 @@ def run_range(
     options: Options,
     threads: int,
     halt: Halt | None = None,
+    alone: bool = False,
 ) -> Outbreaks:
     """Simulate consecutive runs of the stream ``key``.
 
-    Setting ``halt[0]`` from another thread abandons them with ``InterruptedError``.
+    Setting ``halt[0]`` from another thread abandons them with ``InterruptedError``. With
+    ``alone``, runs never share a word.
     """
     module = mechanism(model)
     rule = module.rule(model)
@@ -134,63 +137,22 @@ def run_range(
     in_this_thread = threads == 1 and (halt is not None or most_links < _BRIEF)
     flag = np.zeros(1, dtype=np.uint8) if halt is None else halt
 
-    results = np.empty((len(runs), RESULT_WIDTH), dtype=np.int64)
-    size = -(-len(runs) // (1 if threads == 1 else threads * _BATCHES_PER_THREAD)) or 1
-    waiting: queue.SimpleQueue[int | None] = queue.SimpleQueue()
-    for first in [*range(0, len(runs), size), *[None] * threads]:
-        waiting.put(first)
-    logs: dict[int, Counts] = {}
-    no_log = np.empty((0, LOG_WIDTH), dtype=np.int64)
-    blank = Batch(
-        np.uint64(key),
-        np.uint64(0),
-        options.n_first_cases,
-        np.array(options.chosen, dtype=np.uint32),
-        min(options.stop_at or n_people + 1, n_people + 1),
-        results[:0],
-        no_log,
+    whole = Batch(
+        key=np.uint64(key),
+        first_run=np.uint64(runs.start),
+        n_first_cases=options.n_first_cases,
+        chosen_first_cases=np.array(options.chosen, dtype=np.uint32),
+        stop_at=min(options.stop_at or n_people + 1, n_people + 1),
+        enough_cases=NEVER_ENOUGH,
+        results=np.empty((len(runs), RESULT_WIDTH), dtype=np.int64),
+        log=np.empty((0, LOG_WIDTH), dtype=np.int64),
     )
-    workspaces = [(new_walk(network), new_people(n_people, flag)) for _ in range(threads)]
-
-    def work(walk: Any, people: Any) -> None:
-        log = np.empty((4096, LOG_WIDTH), dtype=np.int64) if options.record else no_log
-        longest = 0
-        while (first := waiting.get()) is not None:
-            end = min(first + size, len(runs))
-            while first < end:
-                batch = blank._replace(
-                    first_run=np.uint64(runs[first]), results=results[first:end], log=log
-                )
-                done = module.outbreaks(rule, walk, people, batch)
-                if flag[0]:
-                    raise InterruptedError("the simulation was halted")
-                if options.record and done:
-                    logs[first] = log[: done + batch.results[:done, STEPS].sum()].copy()
-                    if (steps := int(batch.results[:done, STEPS].max())) > longest:
-                        check_record(len(runs), longest := steps)
-                if not done:  # one run outgrew the log; it will repeat itself exactly
-                    log = np.empty((4 * len(log), LOG_WIDTH), dtype=np.int64)
-                first += done
-
-    if in_this_thread:
-        work(*workspaces[0])
-    else:
-        # An empty batch compiles the kernel here, where Ctrl-C can interrupt the compiler.
-        module.outbreaks(rule, *workspaces[0], blank)
-        _in_threads(work, workspaces, flag)
-    log = np.concatenate([no_log, *map(logs.get, sorted(logs))]) if options.record else None
-    return from_results(n_people, results, log)
-
-
-def _in_threads(work: Callable[..., None], workspaces: list[Any], halt: Halt) -> None:
-    with ThreadPoolExecutor(len(workspaces)) as pool:
-        try:
-            running = {pool.submit(work, *workspace) for workspace in workspaces}
-            while running:
-                # Without a timeout, Windows would not deliver Ctrl-C.
-                finished, running = wait(running, timeout=0.2, return_when=FIRST_EXCEPTION)
-                for future in finished:
-                    future.result()
-        except BaseException:
-            halt[0] = 1
-            raise
+    walks = [new_walk(network) for _ in range(threads)]
+    workspaces = [
+        (rule, module.new_state(n_people, len(walk.flags)), walk, new_people(n_people, flag))
+        for walk in walks
+    ]
+    batches = Batches(whole, options.record, flag, in_this_thread)
+    words = None if alone or len(runs) < FEWEST_RUNS * threads else Words.of(rule, network)
+    batches.finish(Engine(module.outbreaks, workspaces), words)
+    return from_results(n_people, whole.results, batches.log())

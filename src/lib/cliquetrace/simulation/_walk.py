@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from cliquetrace._jit import routine, template
 from cliquetrace._lanes import LANE, copy_lane, fill_lane, prefetch
-from cliquetrace._random import Word, link_chance
+from cliquetrace._random import Word
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._rows import Indices, Rows
+from cliquetrace.simulation._coins import Coins, new_coins, toss_flags
 from cliquetrace.simulation._sets import (
     ONE,
     ZERO,
@@ -61,6 +62,7 @@ class Walk(NamedTuple):
     #: Empty sets, for sorting people and groups.
     no_people: Bits
     no_groups: Bits
+    coins: Coins
 
 
 def new_walk(network: Network) -> Walk:
@@ -84,6 +86,7 @@ def new_walk(network: Network) -> Walk:
         n_closed=np.zeros(1, dtype=np.uint64),
         no_people=new_bits(network.n_people),
         no_groups=new_bits(n_groups),
+        coins=new_coins(),
     )
 
 
@@ -91,13 +94,13 @@ def new_walk(network: Network) -> Walk:
 def list_links(walk: Walk, block: Indices) -> Word:
     """Fill ``walk.sources`` and ``walk.targets``, source by source, and return their length."""
     if not walk.through_groups:
-        return _expand(walk.people, block, block, walk.targets, walk.sources)
-    count = _expand(walk.people, block, block, walk.visits, walk.visitors)
+        return list_rows(walk.people, block, block, walk.targets, walk.sources)
+    count = list_rows(walk.people, block, block, walk.visits, walk.visitors)
     if walk.n_closed[0]:
         flag_absent(walk.exhausted, walk.visits, count, walk.flags)
         select(walk.visitors, walk.flags, count, walk.visitors, ZERO)
         count = select(walk.visits, walk.flags, count, walk.visits, ZERO)
-    return _expand(walk.groups, walk.visits[:count], walk.visitors, walk.targets, walk.sources)
+    return list_rows(walk.groups, walk.visits[:count], walk.visitors, walk.targets, walk.sources)
 
 
 @routine
@@ -108,11 +111,9 @@ def select_links(walk: Walk, count: Word) -> Word:
 
 
 @routine
-def flag_by_chance(walk: Walk, count: Word, key: Word, threshold: Word) -> None:
-    """Flag each link with the probability of ``threshold``. Several draw per instruction."""
-    sources, targets, flags = walk.sources, walk.targets, walk.flags
-    for link in range(count):
-        flags[link] = link_chance(key, sources[link], targets[link]) < threshold
+def flag_by_chance(walk: Walk, count: Word, threshold: Word, toss: Word) -> None:
+    """Flag each listed link with the probability of ``threshold``, anew for each ``toss``."""
+    toss_flags(walk.coins, toss, threshold, walk.sources, walk.targets, count, walk.flags)
 
 
 @template
@@ -126,7 +127,7 @@ def close_groups(walk: Walk, people: Indices, closed: Bits) -> Indices:
     begin = end = walk.n_closed[0]
     for first in range(0, len(people), walk.block):
         block = people[first : first + walk.block]
-        count = _expand(walk.people, block, block, walk.visits, walk.visitors)
+        count = list_rows(walk.people, block, block, walk.visits, walk.visitors)
         claim(closed, walk.visits, count, walk.flags)
         end = select(walk.visits, walk.flags, count, walk.closed, end)
     walk.n_closed[0] = end
@@ -139,7 +140,7 @@ def close_groups(walk: Walk, people: Indices, closed: Bits) -> Indices:
 @routine
 def list_members(walk: Walk, groups: Indices) -> Word:
     """Fill ``walk.targets`` with the members of a block of groups, and return their number."""
-    return _expand(walk.groups, groups, groups, walk.targets, walk.sources)
+    return list_rows(walk.groups, groups, groups, walk.targets, walk.sources)
 
 
 @routine
@@ -150,7 +151,7 @@ def reopen_groups(walk: Walk) -> None:
 
 
 @routine
-def _expand(
+def list_rows(
     rows: Rows, chosen: Indices, owners: Indices, items: Indices, item_owners: Indices
 ) -> Word:
     """Copy the chosen rows end to end into ``items``, each item beside its row's owner."""

@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cliquetrace.networks._network import Network
+from cliquetrace.simulation._coins import SHARING
 from cliquetrace.simulation._experiment import Job, NetworkRecipe, Stream
-from cliquetrace.simulation._runs import Halt
+from cliquetrace.simulation._runs import CASES, Halt
+from cliquetrace.simulation._simulate import words_for
 from cliquetrace.simulation._sweep._bounds import longest_run
 from cliquetrace.simulation._sweep._tallies import Tallies
+from cliquetrace.simulation._words import WORTHWHILE, trial_cases
+from cliquetrace.simulation._words._lists import WIDTH
 
 # Near a threshold a few runs take nearly all the time, so a pace measured on some runs is trusted
 # for only a few times as many.
@@ -27,6 +31,8 @@ class Piece(NamedTuple):
 class Computed(NamedTuple):
     tallies: Tallies
     seconds: float
+    #: Whether runs like these should come in whole words.
+    suits_words: bool = False
 
 
 #: Pieces, each with its result.
@@ -36,7 +42,15 @@ Delivery = list[tuple[Piece, Computed]]
 def compute(stream: Stream, runs: range, network: Network, halt: Halt) -> Computed:
     started = time.perf_counter()
     tallies = Tallies.of(stream.run(network, runs, halt))
-    return Computed(tallies, time.perf_counter() - started)
+    return Computed(tallies, time.perf_counter() - started, _suits_words(stream, network, tallies))
+
+
+def _suits_words(stream: Stream, network: Network, tallies: Tallies) -> bool:
+    # Smaller outbreaks come in pieces of many words anyway, or never repay one.
+    if tallies.runs[CASES].mean() * WIDTH < 8 * trial_cases(network.n_people):
+        return False
+    words = words_for(stream.model, network)
+    return bool(words and words.relative_cost(tallies.runs.T, WIDTH) < WORTHWHILE and words.fit())
 
 
 @dataclass(eq=False)
@@ -64,6 +78,7 @@ class _Pace:
     longest: float
     runs: int = 0
     seconds: float = 0.0
+    suits_words: bool = False
 
     @property
     def per_run(self) -> float:
@@ -81,7 +96,7 @@ class Cutter:
         self._paces: dict[Job, _Pace] = {}
 
     def take(self, stage: Stage, seconds: float) -> list[Piece]:
-        """Remove about `seconds` of work from the stage, and at least one run."""
+        """Remove about `seconds` of work from the stage, and at least one run or word."""
         pieces: list[Piece] = []
         while stage.waiting and seconds > 0:
             job, runs = stage.waiting[0]
@@ -89,6 +104,8 @@ class Cutter:
                 self._paces[job] = _Pace(longest_run(job.experiment))
             pace = self._paces[job]
             count = max(pace.runs_within(seconds), 1)
+            if pace.suits_words:
+                count = max(count // WIDTH, 1) * WIDTH - runs.start % SHARING
             if count < len(runs):
                 # A crumb to fill up the time would cost a whole call of the kernel.
                 if not pieces:
@@ -104,3 +121,4 @@ class Cutter:
             pace = self._paces[piece.job]
             pace.runs += len(piece.runs)
             pace.seconds += computed.seconds
+            pace.suits_words = computed.suits_words

@@ -105,12 +105,8 @@ class Shelf:
         self._directory = store.path / f"{self._name}-{self._version}"
 
     def read(self) -> list[Part]:
-        """The stored runs, from the directories of earlier formats too."""
         faults: dict[Path, Unusable] = {}
         _, parts = gather([self._directory], faults.__setitem__)
-        if sum(len(runs) for runs, _ in parts) < self._experiment["runs"]:
-            directories = {self._directory, *self._store.index[self._name].get(self._version, ())}
-            _, parts = gather(directories, faults.__setitem__)
         for path, fault in faults.items():
             fate = "is kept aside" if self._clear(path, fault) else "is left as it is"
             message = f"{fault}; it {fate}, and its runs are computed again"

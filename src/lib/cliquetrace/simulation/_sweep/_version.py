@@ -9,16 +9,18 @@ import numpy as np
 from cliquetrace._source import fingerprint
 
 #: Raise this whenever a seed's runs change. tests/simulation/test_recorded_runs.py tells when.
-RESULTS = 1
+RESULTS = 2
 
 _PACKAGE = Path(__file__).parents[2]
-_COMPUTING = ("models.py", "_jit.py", "_lanes.py", "_random.py", "networks/*.py", "simulation/*.py")
-
-# Format 1 names only the source and NumPy. This is the source of the release that wrote it, and
-# these are the NumPy releases that are known to have these streams.
-_FORMAT_1_SOURCE = "95c1feec2111dc3fb1b1bf91adb167c36addb208fdb4d2921c33e4d53e6c280f"
-_FORMAT_1_NUMPYS = ("2.0.", "2.1.", "2.2.", "2.3.", "2.4.")
-_FORMAT_1_STREAMS = "cccb5080"
+_COMPUTING = (
+    "models.py",
+    "_jit.py",
+    "_lanes.py",
+    "_random.py",
+    "networks/*.py",
+    "simulation/*.py",
+    "simulation/_words/*.py",
+)
 
 
 def _numpy_streams() -> str:
@@ -46,9 +48,5 @@ def version_of(code: dict[str, Any]) -> str:
     """A name that is equal for two records of code if they give the same runs."""
     if "results" in code:
         return f"v{code['results']}-{code['streams']}"
-    if code["source"] == _FORMAT_1_SOURCE:
-        if code["numpy"] == CODE["numpy"]:
-            return f"v1-{CODE['streams']}"
-        if code["numpy"].startswith(_FORMAT_1_NUMPYS):
-            return f"v1-{_FORMAT_1_STREAMS}"
+    # Format 1 names only the source and NumPy.
     return f"{code['source']}-{code['numpy']}"

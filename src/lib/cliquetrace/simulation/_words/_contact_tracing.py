@@ -1,0 +1,84 @@
+"""``ContactTracing`` without release, for a word of runs. The numbers refer to docs/models.md."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cliquetrace._jit import kernel, routine
+from cliquetrace._random import CERTAIN, Word
+from cliquetrace.simulation._contact_tracing import INFECTED, UNTRACED, Rule
+from cliquetrace.simulation._runs import (
+    CASES,
+    EVER_QUARANTINED,
+    INFECTIOUS,
+    SPREADERS,
+    SUSCEPTIBLE,
+    Batch,
+    People,
+)
+from cliquetrace.simulation._walk import Walk
+from cliquetrace.simulation._words._links import toss_links, toss_people
+from cliquetrace.simulation._words._lists import WIDTH, Words, count_common, count_listed, new_words
+from cliquetrace.simulation._words._runs import Crowd, run_words, transmit
+
+_CERTAIN = np.uint64(CERTAIN)
+
+
+class State(NamedTuple):
+    """The runs in which a person, once a visit affects them, is traced; and is infected too."""
+
+    traced: Words
+    traced_case: Words
+
+
+def opening(rule: Rule) -> Word | None:
+    return None if rule.release else rule.affects
+
+
+def new_state(n_people: int) -> State:
+    return State(new_words(n_people), new_words(n_people))
+
+
+@routine
+def _prepare(rule: Rule, state: State, crowd: Crowd, walk: Walk, people: People) -> None:
+    """Who would be traced never transmits, so the steps may treat them as not susceptible."""
+    toss_links(walk, crowd.links, rule.affects, people.halt)
+    if rule.untraced != _CERTAIN:
+        untraced = state.traced
+        toss_people(walk, crowd.links, UNTRACED, rule.untraced, untraced)
+        toss_people(walk, crowd.links, INFECTED, rule.transmission, state.traced_case)
+        for person in range(len(untraced)):
+            traced = crowd.susceptible[person] & ~untraced[person]
+            crowd.susceptible[person] ^= traced
+            state.traced[person] = traced
+            state.traced_case[person] &= traced
+
+
+@routine
+def _step(rule: Rule, state: State, crowd: Crowd, walk: Walk, first: bool, watched: bool) -> None:
+    tally = crowd.tally
+    if first:
+        count_listed(crowd.infectious, tally[SPREADERS])
+    # 1 and 3. Whom a visit affects and does not trace is infectious.
+    transmit(walk, crowd)
+    count_listed(crowd.infectious, tally[INFECTIOUS])
+    for run in range(WIDTH):
+        tally[SPREADERS, run] += tally[INFECTIOUS, run]
+    if watched or crowd.infectious.length[0] == 0:
+        # 2. The traced are quarantined, infected or not.
+        traced_cases, tracing = crowd.counts, rule.untraced != _CERTAIN
+        reached = crowd.reached[: len(crowd.reached) if tracing else 0]
+        count_common(reached, state.traced, tally[EVER_QUARANTINED])
+        count_common(reached, state.traced_case, traced_cases)
+        n_people = np.uint64(len(crowd.links.start) - 1)
+        for run in range(WIDTH):
+            spreaders = tally[SPREADERS, run]
+            tally[CASES, run] = spreaders + traced_cases[run]
+            tally[SUSCEPTIBLE, run] = n_people - spreaders - tally[EVER_QUARANTINED, run]
+
+
+@kernel
+def outbreaks(
+    rule: Rule, state: State, crowd: Crowd, walk: Walk, people: People, batch: Batch
+) -> int:
+    return run_words(_prepare, _step, rule, state, crowd, walk, people, batch)

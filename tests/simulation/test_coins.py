@@ -1,0 +1,94 @@
+"""Four runs share each draw. Their coins must still be exact and independent."""
+
+import numba
+import numpy as np
+import pytest
+from engines import in_words
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import cliquetrace as ct
+from cliquetrace._random import threshold
+from cliquetrace.simulation._coins import new_coins, toss_flags, toss_words
+
+flags_of = numba.njit(lambda *arguments: toss_flags(*arguments))
+words_of = numba.njit(lambda *arguments: toss_words(*arguments))
+
+
+def tossed(kernel, seed, run, toss, limit, sources, targets):
+    coins, count = new_coins(), np.uint64(len(sources))
+    coins.run[:] = np.array([seed, run], dtype=np.uint64)
+    out = np.zeros(count, dtype=np.uint32 if kernel is flags_of else np.uint64)
+    kernel(coins, toss, np.uint64(limit), np.uint32(sources), np.uint32(targets), count, out)
+    return out
+
+
+def draw(key, *positions):
+    for position in positions:
+        key = (key + (position + 1) * 0x9E3779B97F4A7C15) % 2**64
+        key = (key ^ key >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        key = (key ^ key >> 27) * 0x94D049BB133111EB % 2**64
+        key ^= key >> 31
+    return key
+
+
+people = st.integers(0, 2**32 - 1)
+
+
+@given(
+    st.integers(0, 2**64 - 1),
+    st.integers(0, 10**12),
+    st.integers(0, 60),
+    st.integers(0, 9),
+    people,
+    people,
+)
+def test_a_coin_turns_on_the_last_of_63_bits(seed, first_run, lane, toss, source, target):
+    run, position = first_run + lane, source << 32 | target
+    top = draw(seed, 2**62 + run // 4, toss, position) >> 16 * (run % 4) & 0xFFFF
+    chance = top << 47 | draw(seed, 2**63 + run, toss, position) % 2**47
+    for limit in (0, chance, chance + 1, 2**63):
+        [flag] = tossed(flags_of, seed, run, toss, limit, [source], [target])
+        [word] = tossed(words_of, seed, first_run, toss, limit, [source], [target])
+        assert flag == int(word) >> lane & 1 == (chance < limit)
+
+
+def bits(probability, links):
+    sources, targets = np.divmod(np.arange(links), 1000)
+    return tossed(words_of, 1, 0, 0, threshold(probability), sources, targets)
+
+
+@pytest.mark.parametrize("probability", [2**-19, 1.5 * 2**-16, 1 - 2**-18])
+def test_chances_finer_than_the_shared_bits_have_their_frequency(probability):
+    links = 4_000_000
+    heads = int(np.bitwise_count(bits(probability, links)).sum())
+    assert stats.binomtest(heads, 64 * links, probability).pvalue > 1e-6
+
+
+def assert_independent(coins):
+    """No two of 64 runs are correlated, and no four neighbours favour a pattern."""
+    pairs = np.corrcoef(coins.T)[np.triu_indices(64, 1)] * np.sqrt(len(coins))
+    assert np.abs(pairs).max() < 6
+    assert stats.chi2(len(pairs)).sf((pairs**2).sum()) > 1e-6
+    p, heads = coins.mean(), np.bitwise_count(np.arange(16))
+    seen = np.bincount(coins.reshape(-1, 4) @ 2 ** np.arange(4), minlength=16)
+    assert stats.chisquare(seen, seen.sum() * p**heads * (1 - p) ** (4 - heads)).pvalue > 1e-6
+
+
+@pytest.mark.parametrize("probability", [0.05, 0.5, 0.9])
+def test_the_coins_of_a_word_are_independent(probability):
+    coins = np.unpackbits(bits(probability, 200_000).view(np.uint8), bitorder="little")
+    assert_independent(coins.reshape(-1, 64))
+
+
+@pytest.mark.parametrize("model", [ct.ContactTracing(0.6, 0.3), ct.PromptQuarantine(0.7, 0.15)])
+def test_the_outbreaks_of_a_word_are_independent(model):
+    network = ct.Network.from_groups([[0, 1, 2], [2, 3, 4], [4, 5]])
+    with in_words(True):
+        large = ct.simulate(model, network, 64 * 20_000, first_cases=[0], rng=1).infected > 2
+    outcomes = large.reshape(-1, 64).astype(np.uint8)
+    assert_independent(outcomes)
+    outcomes[:2000, 5] = outcomes[:2000, 4]
+    with pytest.raises(AssertionError):
+        assert_independent(outcomes)
