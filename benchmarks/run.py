@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 
@@ -23,39 +24,62 @@ FIRST_CASES = list(range(20))
 
 
 def plain() -> None:
-    import EoN
+    for people, transmission, runs, target in [
+        (100_000, 0.6, 512, 100),
+        (100_000, 0.45, 512, 60),
+        (1000, 0.6, 20_000, 50),
+    ]:
+        work = f"Each of {runs:,} plain outbreaks among {people:,}, p = {transmission}"
+        times = against(cynetdiff, triangles(people), transmission, runs)
+        report_speed_up(f"{work}, against CyNetDiff", *times, target)
+    times = against(cynetdiff, triangles(), 0.6, 1)
+    report_speed_up("A single plain outbreak among 100,000, p = 0.6, against CyNetDiff", *times)
+    times = against(eon, triangles(), 0.6, 512)
+    report_speed_up("Each of 512 of those, against EoN", *times, 250)
+
+
+#: Runs some outbreaks, and returns their sizes.
+Rival = Callable[[], Sequence[int]]
+
+
+def cynetdiff(network: ct.Network, transmission: float) -> Rival:
     from cynetdiff.utils import networkx_to_ic_model
 
-    network = triangles()
-    graph = network.to_networkx()
-    model = ct.ContactTracing(transmission=0.6, tracing=0)
-    cascade, _ = networkx_to_ic_model(graph, activation_prob=0.6, rng=2)
+    cascade, _ = networkx_to_ic_model(network.to_networkx(), activation_prob=transmission, rng=2)
     cascade.set_seeds(FIRST_CASES)
-    rng = np.random.default_rng(3)
 
-    def ours() -> list[int]:
-        runs = ct.simulate(model, network, 200, first_cases=FIRST_CASES, rng=rng, threads=1)
-        return runs.infected.tolist()
+    def outbreak() -> int:
+        cascade.reset_model()
+        cascade.advance_until_completion()
+        return cascade.get_num_activated_nodes()
 
-    def cynetdiff() -> list[int]:
-        sizes = []
-        for _ in range(20):
-            cascade.reset_model()
-            cascade.advance_until_completion()
-            sizes.append(cascade.get_num_activated_nodes())
-        return sizes
+    return lambda: [outbreak() for _ in range(500_000 // network.n_people)]
 
-    def eon() -> list[int]:
-        return [EoN.basic_discrete_SIR(graph, 0.6, FIRST_CASES, rng=rng)[-1][-1]]
 
-    sizes = ours()
-    for name, peer, target in [("CyNetDiff", cynetdiff, 25), ("EoN", eon, 250)]:
-        theirs = peer()
-        error = np.std(sizes) * np.sqrt(1 / len(sizes) + 1 / len(theirs))
-        require_same("mean outbreak size", np.mean(sizes), np.mean(theirs), 5 * error)
-        our_time, their_time = race(ours, peer, rounds=9)
-        work = f"One plain outbreak among 100,000, against {name}"
-        report_speed_up(work, our_time / len(sizes), their_time / len(theirs), target)
+def eon(network: ct.Network, transmission: float) -> Rival:
+    from EoN import basic_discrete_SIR
+
+    graph, rng = network.to_networkx(), np.random.default_rng(2)
+    return lambda: [basic_discrete_SIR(graph, transmission, FIRST_CASES, rng=rng)[-1][-1]]
+
+
+def against(
+    peer: Callable[[ct.Network, float], Rival], network: ct.Network, transmission: float, runs: int
+) -> tuple[float, float]:
+    """Our seconds and the peer's for each plain outbreak, when we are asked for ``runs``."""
+    model, rng = ct.ContactTracing(transmission, tracing=0), np.random.default_rng(3)
+
+    def ours(runs: int = runs) -> np.ndarray:
+        return ct.simulate(
+            model, network, runs, first_cases=FIRST_CASES, rng=rng, threads=1
+        ).infected
+
+    rival = peer(network, transmission)
+    sizes, theirs = ours(max(runs, 100)), rival()
+    error = np.std(sizes) * np.sqrt(1 / len(sizes) + 1 / len(theirs))
+    require_same("mean outbreak size", np.mean(sizes), np.mean(theirs), 5 * error)
+    our_time, their_time = race(ours, rival, rounds=15)
+    return our_time / runs, their_time / len(theirs)
 
 
 def testing() -> None:
@@ -118,8 +142,8 @@ def small() -> None:
 
 
 @cache
-def triangles() -> ct.Network:
-    return TRIANGLES.sample(100_000, rng=1)
+def triangles(people: int = 100_000) -> ct.Network:
+    return TRIANGLES.sample(people, rng=1)
 
 
 def traced_sizes(runs: int, threads: int = 1) -> np.ndarray:

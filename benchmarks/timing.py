@@ -1,6 +1,5 @@
 """Time rivals side by side, and print the comparison."""
 
-import statistics
 import subprocess
 import sys
 import time
@@ -10,7 +9,7 @@ from collections.abc import Callable
 def race(
     *rivals: Callable[[], object], rounds: int = 5, clock: Callable[[], float] = time.process_time
 ) -> list[float]:
-    """Median seconds of each rival. They take turns, so that a noisy spell hits all of them.
+    """The best seconds of each rival. They take turns, so that a quiet spell serves all of them.
 
     Each runs once beforehand, which leaves compilation out. The default clock counts CPU time.
     """
@@ -22,7 +21,7 @@ def race(
             start = clock()
             rival()
             taken.append(clock() - start)
-    return [statistics.median(taken) for taken in times]
+    return [min(taken) for taken in times]
 
 
 def require_same(what: str, ours: float, theirs: float, tolerance: float = 0.0) -> None:
@@ -44,9 +43,13 @@ def report(work: str, result: str, target: str = "", met: bool = True) -> None:
 
 
 def duration(seconds: float) -> str:
+    if seconds < 1e-3:
+        return f"{seconds * 1e6:.3g} µs"
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
 
-def report_speed_up(work: str, ours: float, theirs: float, target: float) -> None:
-    result = f"{theirs / ours:.3g}× ({duration(ours)} against {duration(theirs)})"
-    report(work, result, f"at least {target:g}×", theirs / ours >= target)
+def report_speed_up(work: str, ours: float, theirs: float, target: float = 0) -> None:
+    ratio = theirs / ours
+    result = f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×"
+    result += f" ({duration(ours)} against {duration(theirs)})"
+    report(work, result, f"at least {target:g}×" if target else "", ratio >= target)

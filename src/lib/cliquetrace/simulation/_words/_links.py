@@ -41,14 +41,16 @@ def links_bytes(network: Network, opening: Word) -> int:
     return 8 * network.n_people + 20 * n_groups + 8 * n_links
 
 
+def _first_links(people: Rows, groups: Rows) -> Indices:
+    ends = np.zeros(people.n_items + 1, dtype=np.uint32)
+    np.cumsum(groups.lengths()[people.items[: people.n_items]], out=ends[1:])
+    return ends[people.start]
+
+
 def new_links(network: Network, opening: Word) -> Links:
     people, groups, _ = network._route
     n_groups, n_links = _sizes(network, opening)
-    start = people.start
-    if groups is not None and n_links:
-        ends = np.zeros(people.n_items + 1, dtype=np.uint32)
-        np.cumsum(groups.lengths()[people.items[: people.n_items]], out=ends[1:])
-        start = ends[start]
+    start = people.start if groups is None or not n_links else _first_links(people, groups)
     numbers = np.arange(max(network.n_people, n_groups), dtype=np.uint32)
     return Links(new_words(n_links), start, new_words(n_groups), new_listed(n_groups), numbers)
 
