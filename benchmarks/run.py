@@ -78,7 +78,7 @@ def against(
     sizes, theirs = ours(max(runs, 100)), rival()
     error = np.std(sizes) * np.sqrt(1 / len(sizes) + 1 / len(theirs))
     require_same("mean outbreak size", np.mean(sizes), np.mean(theirs), 5 * error)
-    our_time, their_time = race(ours, rival, rounds=15)
+    our_time, their_time = race(ours, rival, rounds=40)
     return our_time / runs, their_time / len(theirs)
 
 
@@ -102,7 +102,7 @@ def testing() -> None:
     require_same("people reached", untested(), np.sum(search() < network.n_people))
     exact = ct.course(TESTING, ER7_ER3, initial_fraction=2e-6).final_size
     require_same("share infected", outbreak() / network.n_people, exact, 0.002)
-    tested_time, untested_time, their_time = race(outbreak, untested, search, rounds=3)
+    tested_time, untested_time, their_time = race(outbreak, untested, search, rounds=7)
     work = "One `RegularTesting` outbreak among ten million, against SciPy's search"
     report_speed_up(work, tested_time, their_time, 6)
     result = f"{their_time / untested_time:.1f}× ({duration(untested_time)})"

@@ -1,4 +1,4 @@
-"""Four runs share each draw. Their coins must still be exact and independent."""
+"""Eight runs share each draw. Their coins must still be exact and independent."""
 
 import numba
 import numpy as np
@@ -9,19 +9,21 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import cliquetrace as ct
+from cliquetrace._lanes import LANE
 from cliquetrace._random import threshold
-from cliquetrace.simulation._coins import new_coins, toss_flags, toss_words
+from cliquetrace.simulation._coins import new_coins, start_coins, toss_flags, toss_words
 
+start = numba.njit(lambda *arguments: start_coins(*arguments))
 flags_of = numba.njit(lambda *arguments: toss_flags(*arguments))
 words_of = numba.njit(lambda *arguments: toss_words(*arguments))
 
 
 def tossed(kernel, seed, run, toss, limit, sources, targets):
     coins, count = new_coins(), np.uint64(len(sources))
-    coins.run[:] = np.array([seed, run], dtype=np.uint64)
-    out = np.zeros(count, dtype=np.uint32 if kernel is flags_of else np.uint64)
+    start(coins, np.uint64(seed), np.uint64(run))
+    out = np.zeros(count + LANE, dtype=np.uint32 if kernel is flags_of else np.uint64)
     kernel(coins, toss, np.uint64(limit), np.uint32(sources), np.uint32(targets), count, out)
-    return out
+    return out[:count]
 
 
 def draw(key, *positions):
@@ -39,15 +41,15 @@ people = st.integers(0, 2**32 - 1)
 @given(
     st.integers(0, 2**64 - 1),
     st.integers(0, 10**12),
-    st.integers(0, 60),
+    st.integers(0, 56),
     st.integers(0, 9),
     people,
     people,
 )
 def test_a_coin_turns_on_the_last_of_63_bits(seed, first_run, lane, toss, source, target):
-    run, position = first_run + lane, source << 32 | target
-    top = draw(seed, 2**62 + run // 4, toss, position) >> 16 * (run % 4) & 0xFFFF
-    chance = top << 47 | draw(seed, 2**63 + run, toss, position) % 2**47
+    run, position = first_run + lane, min(source, target) << 32 | max(source, target)
+    top = draw(seed, 2**62 + run // 8, toss, position) >> 8 * (run % 8) & 0xFF
+    chance = top << 55 | draw(seed, 2**63 + run, toss, position) % 2**55
     for limit in (0, chance, chance + 1, 2**63):
         [flag] = tossed(flags_of, seed, run, toss, limit, [source], [target])
         [word] = tossed(words_of, seed, first_run, toss, limit, [source], [target])
@@ -56,10 +58,10 @@ def test_a_coin_turns_on_the_last_of_63_bits(seed, first_run, lane, toss, source
 
 def bits(probability, links):
     sources, targets = np.divmod(np.arange(links), 1000)
-    return tossed(words_of, 1, 0, 0, threshold(probability), sources, targets)
+    return tossed(words_of, 1, 0, 0, threshold(probability), sources + 1000, targets)
 
 
-@pytest.mark.parametrize("probability", [2**-19, 1.5 * 2**-16, 1 - 2**-18])
+@pytest.mark.parametrize("probability", [2**-19, 1.5 * 2**-8, 1 - 2**-18])
 def test_chances_finer_than_the_shared_bits_have_their_frequency(probability):
     links = 4_000_000
     heads = int(np.bitwise_count(bits(probability, links)).sum())
@@ -67,16 +69,16 @@ def test_chances_finer_than_the_shared_bits_have_their_frequency(probability):
 
 
 def assert_independent(coins):
-    """No two of 64 runs are correlated, and no four neighbours favour a pattern."""
+    """No two of 64 runs are correlated, and no eight neighbours favour a pattern."""
     pairs = np.corrcoef(coins.T)[np.triu_indices(64, 1)] * np.sqrt(len(coins))
     assert np.abs(pairs).max() < 6
     assert stats.chi2(len(pairs)).sf((pairs**2).sum()) > 1e-6
-    p, heads = coins.mean(), np.bitwise_count(np.arange(16))
-    seen = np.bincount(coins.reshape(-1, 4) @ 2 ** np.arange(4), minlength=16)
-    assert stats.chisquare(seen, seen.sum() * p**heads * (1 - p) ** (4 - heads)).pvalue > 1e-6
+    p, heads = coins.mean(), np.bitwise_count(np.arange(256))
+    seen = np.bincount(coins.reshape(-1, 8) @ 2 ** np.arange(8), minlength=256)
+    assert stats.chisquare(seen, seen.sum() * p**heads * (1 - p) ** (8 - heads)).pvalue > 1e-6
 
 
-@pytest.mark.parametrize("probability", [0.05, 0.5, 0.9])
+@pytest.mark.parametrize("probability", [0.25, 0.5, 0.7])
 def test_the_coins_of_a_word_are_independent(probability):
     coins = np.unpackbits(bits(probability, 200_000).view(np.uint8), bitorder="little")
     assert_independent(coins.reshape(-1, 64))

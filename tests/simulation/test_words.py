@@ -132,7 +132,7 @@ def test_a_sweep_cuts_slow_runs_into_whole_words(monkeypatch):
     lengths = count_runs(monkeypatch)
     with in_words() as used:
         together = ct.sweep(plan, rng=1, threads=1)
-    assert lengths[1] > 60
+    assert lengths[0] + lengths[1] == 64
     assert len(used) > 110
     with in_words(False):
         assert_same(ct.sweep(plan, rng=1), together)

@@ -18,6 +18,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Compiled code never allocates, so reference counting is off: it would cost an atomic operation
 # per array and call, on counters that all threads share.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_WITHOUT_ENTRY = {**_OPTIONS, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
 
 
 def routine(function: _Function) -> _Function:
@@ -25,8 +26,15 @@ def routine(function: _Function) -> _Function:
 
     Python must not call it: leaving out the entry point for that halves the time to compile.
     """
-    options = {**_OPTIONS, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return cast(_Function, njit(**options)(function))
+    return cast(_Function, njit(**_WITHOUT_ENTRY)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """A routine that is never really called, at some cost in time to compile.
+
+    A call copies every field of every tuple, which can outweigh the step of a small outbreak.
+    """
+    return cast(_Function, njit(forceinline=True, **_WITHOUT_ENTRY)(function))
 
 
 def template(function: _Function) -> _Function:

@@ -146,26 +146,53 @@ def list_bits(_typing: Any, target: Any, _to: Any, _bits: Any, _first: Any) -> A
 
 
 @_operation
-def compare_quarters(_typing: Any, keys: Any, _position: Any, _limit: Any) -> Any:
-    """Cut ``draw(key, position)`` for 16 keys into 64 quarters, lowest first. Returns a bit for
-    each that is below the limit, and a bit for each that equals it."""
+def compare_lane(_typing: Any, values: Any, _at: Any, _limit: Any) -> Any:
+    """Replace the lane at ``values[at]`` by flags for the entries below the limit. Returns a bit
+    for each entry that equalled it."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        place = _address(context, builder, signature, args, 0, 1)
+        lane, limit = builder.load(place, align=4), _repeated(builder, args[2])
+        builder.store(
+            builder.zext(builder.icmp_signed("<", lane, limit), _LANE_TYPE), place, align=4
+        )
+        equal = builder.icmp_signed("==", lane, limit)
+        return builder.zext(builder.bitcast(equal, ir.IntType(LANE)), _INT64)
+
+    return types.uint64(values, types.uint64, types.uint32), generate
+
+
+@_operation
+def lowest_bit(_typing: Any, _bits: Any) -> Any:
+    """The position of the lowest set bit."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.uint64(types.uint64), generate
+
+
+@_operation
+def compare_bytes(_typing: Any, keys: Any, _position: Any, _limit: Any) -> Any:
+    """Cut ``draw(key, position)`` for 8 keys into 64 bytes, lowest first. Returns a bit for each
+    that is below the limit, and a bit for each that equals it."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         def constant(value: Any) -> Any:
-            return ir.Constant(ir.VectorType(_INT64, LANE), [int(value)] * LANE)
+            return ir.Constant(ir.VectorType(_INT64, 8), [int(value)] * 8)
 
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
         bits = builder.load(builder.bitcast(data, constant(0).type.as_pointer()), align=8)
         stride = builder.mul(builder.add(args[1], _INT64(1)), _INT64(int(GOLDEN_GAMMA)))
-        bits = builder.add(bits, _repeated(builder, stride))
+        bits = builder.add(bits, _repeated(builder, stride, 8))
         for shift, multiplier in ((30, FIRST_MULTIPLIER), (27, SECOND_MULTIPLIER), (31, 1)):
             bits = builder.xor(bits, builder.lshr(bits, constant(shift)))
             bits = builder.mul(bits, constant(multiplier))
-        limit = _repeated(builder, args[2], 4 * LANE)
-        quarters = builder.bitcast(bits, limit.type)
-        flags = [builder.icmp_unsigned(test, quarters, limit) for test in ("<", "==")]
+        limit = _repeated(builder, args[2], 64)
+        drawn = builder.bitcast(bits, limit.type)
+        flags = [builder.icmp_unsigned(test, drawn, limit) for test in ("<", "==")]
         words = [builder.bitcast(flag, _INT64) for flag in flags]
         return context.make_tuple(builder, signature.return_type, words)
 
     pair = types.UniTuple(types.uint64, 2)  # type: ignore[no-untyped-call]
-    return pair(keys, types.uint64, types.uint16), generate
+    return pair(keys, types.uint64, types.uint8), generate

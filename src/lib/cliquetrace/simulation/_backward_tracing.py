@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cliquetrace._jit import kernel, routine
+from cliquetrace._jit import inlined, kernel
 from cliquetrace._random import CERTAIN, Word, chance, draw, link_chance, threshold
 from cliquetrace.models import BackwardTracing
 from cliquetrace.networks._rows import Indices
@@ -68,7 +68,7 @@ def new_state(n_people: int, n_links: int) -> State:
     return State(new_bits(n_people), new_list(n_people), new_list(n_links))
 
 
-@routine
+@inlined
 def _trace(rule: Rule, state: State, walk: Walk, key: Word, count: Word) -> Word:
     """Flag the would-be infections that happen, and return the number of traced infectors."""
     report_key, trace_key, leak_key = draw(key, _REPORTS), draw(key, _TRACES), draw(key, _LEAKS)
@@ -101,7 +101,7 @@ def _trace(rule: Rule, state: State, walk: Walk, key: Word, count: Word) -> Word
     return n_traced
 
 
-@routine
+@inlined
 def _report(
     rule: Rule, state: State, walk: Walk, people: People, key: Word, cases: Indices
 ) -> None:
@@ -117,7 +117,7 @@ def _report(
     people.tally[EVER_QUARANTINED] += count - silent
 
 
-@routine
+@inlined
 def _step(rule: Rule, state: State, walk: Walk, people: People, key: Word) -> None:
     tally, targets, flags = people.tally, walk.targets, walk.flags
     known = tally[TOUCHED]

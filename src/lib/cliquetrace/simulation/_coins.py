@@ -1,11 +1,12 @@
 """Coins for links and people, which fall alike for one run and for a word of runs.
 
-These draws are most of a kernel's arithmetic, so four consecutive runs share each. A run takes 16
-of its bits as the top of a 63-bit chance. Only if they tie with the threshold's, once in 65,536
-times, does it draw the other 47 from a stream of its own.
+These draws are most of a kernel's arithmetic, so eight consecutive runs share each. A run takes
+one of its bytes as the top of a 63-bit chance. Only if that ties with the threshold's, once in 256
+times, does it draw the other 55 bits from a stream of its own.
 
-A link's coin lies at the position of its two ends, and a person's at that of the link to themself,
-which infects nobody. Each has a coin for every ``toss``, a number that the model chooses.
+A pair has one coin for both directions: once either is infectious, the other's visit to them can
+change nothing. A person's coin is that of the link to themself, which infects nobody. Each has a
+coin for every ``toss``, a number that the model chooses.
 """
 
 from typing import NamedTuple
@@ -13,44 +14,67 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cliquetrace._jit import routine
-from cliquetrace._lanes import LANE, compare_quarters
+from cliquetrace._jit import inlined, routine
+from cliquetrace._lanes import LANE, compare_bytes, compare_lane, lowest_bit
 from cliquetrace._random import Word, draw, link_position
 from cliquetrace.networks._rows import Indices
 
-SHARING = 4
-_SHARING, _ONE = np.uint64(SHARING), np.uint64(1)
-_TOP_BITS, _TOP = np.uint64(16), np.uint64(2**16 - 1)
-_REST_BITS, _REST = np.uint64(47), np.uint64(2**47 - 1)
+SHARING = 8
+_SHARING, _ZERO, _ONE = np.uint64(SHARING), np.uint64(0), np.uint64(1)
+_TOP_BITS, _TOP = np.uint64(8), np.uint64(2**8 - 1)
+_REST_BITS, _REST = np.uint64(55), np.uint64(2**55 - 1)
 # Where the keys lie in a seed's stream, far beyond those of the runs themselves.
 _SHARED_KEYS, _OWN_KEYS = np.uint64(2**62), np.uint64(2**63)
+# Links whose ties are settled together, so that no branch waits on a draw.
+_CHUNK = 256
+_SEED, _NUMBER, _SHARED = range(3)
 
 
 class Coins(NamedTuple):
     """One thread's coins."""
 
-    #: The seed's key, and the number of the run under way or of the first in its word.
+    #: The seed's key, the run under way or the first in its word, and the key that it shares.
     run: NDArray[np.uint64]
+    #: Room for a word's keys, and for the links of a chunk that tie, with the runs in which.
     shared_keys: NDArray[np.uint64]
+    own_keys: NDArray[np.uint64]
+    tied_links: NDArray[np.uint64]
+    tied_runs: NDArray[np.uint64]
 
 
 def new_coins() -> Coins:
     # The padding keeps two threads' entries off one cache line.
-    room = np.zeros(18 + LANE, dtype=np.uint64)
-    return Coins(room[8:10], room[10 : 10 + LANE])
+    room = np.zeros(96 + 2 * _CHUNK, dtype=np.uint64)
+    return Coins(room[8:11], room[16:24], room[24:88], room[88:][:_CHUNK], room[88 + _CHUNK :])
 
 
 @routine
-def _shared_key(seed: Word, run: Word, toss: Word) -> Word:
-    return draw(draw(seed, _SHARED_KEYS + run // _SHARING), toss)
+def _pair(one: Word, other: Word) -> Word:
+    return link_position(min(one, other), max(one, other))
 
 
 @routine
-def _wins_tie(seed: Word, run: Word, toss: Word, position: Word, threshold: Word) -> Word:
-    return draw(draw(draw(seed, _OWN_KEYS + run), toss), position) & _REST < threshold & _REST
+def start_coins(coins: Coins, seed: Word, run: Word) -> None:
+    coins.run[_SEED], coins.run[_NUMBER] = seed, run
+    coins.run[_SHARED] = _shared_key(coins, _ZERO)
 
 
 @routine
+def _shared_key(coins: Coins, draws_on: Word) -> Word:
+    return draw(coins.run[_SEED], _SHARED_KEYS + coins.run[_NUMBER] // _SHARING + draws_on)
+
+
+@routine
+def _own_key(coins: Coins, runs_on: Word, toss: Word) -> Word:
+    return draw(draw(coins.run[_SEED], _OWN_KEYS + coins.run[_NUMBER] + runs_on), toss)
+
+
+@routine
+def _wins_tie(own_key: Word, source: Word, target: Word, threshold: Word) -> Word:
+    return np.uint64(draw(own_key, _pair(source, target)) & _REST < threshold & _REST)
+
+
+@inlined
 def toss_flags(
     coins: Coins,
     toss: Word,
@@ -61,18 +85,40 @@ def toss_flags(
     flags: Indices,
 ) -> None:
     """Flag each link with the probability of ``threshold``, in one run."""
-    seed, run = coins.run[0], coins.run[1]
-    key, shift = _shared_key(seed, run, toss), run % _SHARING * _TOP_BITS
-    top, ties = threshold >> _REST_BITS, False
-    # Without a branch, several links draw per instruction.
+    key, shift = draw(coins.run[_SHARED], toss), coins.run[_NUMBER] % _SHARING * _TOP_BITS
+    if count >= LANE:
+        own_key = _own_key(coins, _ZERO, toss)
+        _toss_in_lanes(key, shift, own_key, threshold, sources, targets, count, flags)
+        return
     for link in range(count):
-        drawn = draw(key, link_position(sources[link], targets[link])) >> shift & _TOP
-        flags[link] = drawn < top
-        ties |= drawn == top
-    for link in range(count if ties else np.uint64(0)):
-        position = link_position(sources[link], targets[link])
-        if draw(key, position) >> shift & _TOP == top:
-            flags[link] = _wins_tie(seed, run, toss, position, threshold)
+        drawn = draw(key, _pair(sources[link], targets[link])) >> shift & _TOP
+        flags[link] = drawn < threshold >> _REST_BITS
+        if drawn == threshold >> _REST_BITS:
+            own_key = _own_key(coins, _ZERO, toss)
+            flags[link] = _wins_tie(own_key, sources[link], targets[link], threshold)
+
+
+@routine
+def _toss_in_lanes(
+    key: Word,
+    shift: Word,
+    own_key: Word,
+    threshold: Word,
+    sources: Indices,
+    targets: Indices,
+    count: Word,
+    flags: Indices,
+) -> None:
+    """Without a branch, several links draw per instruction."""
+    for link in range(count):
+        flags[link] = draw(key, _pair(sources[link], targets[link])) >> shift & _TOP
+    for lane in range(0, np.int64(count), LANE):
+        ties = compare_lane(flags, lane, threshold >> _REST_BITS)
+        while ties:
+            link = np.uint64(lane) + lowest_bit(ties)
+            if link < count:
+                flags[link] = _wins_tie(own_key, sources[link], targets[link], threshold)
+            ties &= ties - _ONE
 
 
 @routine
@@ -85,17 +131,25 @@ def toss_words(
     count: Word,
     words: NDArray[np.uint64],
 ) -> None:
-    """The same with a bit for each run, as far as the runs that share 16 draws reach."""
-    seed, skipped, top = coins.run[0], coins.run[1] % _SHARING, threshold >> _REST_BITS
-    first_run, keys = coins.run[1] - skipped, coins.shared_keys
-    for index in range(LANE):
-        keys[index] = _shared_key(seed, first_run + _SHARING * np.uint64(index), toss)
-    for link in range(count):
-        position = link_position(sources[link], targets[link])
-        word, ties = compare_quarters(keys, position, top)
-        bit = np.uint64(0)
-        while ties:
-            if ties & _ONE and _wins_tie(seed, first_run + bit, toss, position, threshold):
-                word |= _ONE << bit
-            ties, bit = ties >> _ONE, bit + _ONE
-        words[link] = (word if top <= _TOP else ~np.uint64(0)) >> skipped
+    """The same with a bit for each run, as far as the runs that share eight draws reach."""
+    skipped, top = coins.run[_NUMBER] % _SHARING, threshold >> _REST_BITS
+    keys, own_keys = coins.shared_keys, coins.own_keys
+    for index in range(len(keys)):
+        keys[index] = draw(_shared_key(coins, np.uint64(index)), toss)
+    for index in range(len(own_keys)):
+        own_keys[index] = _own_key(coins, np.uint64(index), toss)
+    certain = ~_ZERO if top > _TOP else _ZERO
+    for first in range(0, np.int64(count), _CHUNK):
+        n_tied = _ZERO
+        for link in range(np.uint64(first), min(np.uint64(first + _CHUNK), count)):
+            word, ties = compare_bytes(keys, _pair(sources[link], targets[link]), top)
+            words[link] = (word | certain) >> skipped
+            coins.tied_links[n_tied], coins.tied_runs[n_tied] = link, ties >> skipped
+            n_tied += np.uint64(ties != 0)
+        for index in range(n_tied):
+            link, ties = coins.tied_links[index], coins.tied_runs[index]
+            while ties:
+                run = lowest_bit(ties)
+                won = _wins_tie(own_keys[run], sources[link], targets[link], threshold)
+                words[link] |= won << run
+                ties &= ties - _ONE

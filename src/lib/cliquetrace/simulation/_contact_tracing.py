@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cliquetrace._jit import kernel, routine
-from cliquetrace._random import Word, chance, draw, threshold
+from cliquetrace._jit import inlined, kernel, routine
+from cliquetrace._random import CERTAIN, Word, chance, draw, threshold
 from cliquetrace.models import ContactTracing
 from cliquetrace.networks._rows import Indices
 from cliquetrace.simulation._coins import toss_flags
@@ -24,6 +24,7 @@ from cliquetrace.simulation._runs import (
     TOUCHED,
     Batch,
     People,
+    reach_by_chance,
     run_batch,
 )
 from cliquetrace.simulation._sets import (
@@ -39,8 +40,9 @@ from cliquetrace.simulation._sets import (
     select,
     sort_if_many,
 )
-from cliquetrace.simulation._walk import Walk, flag_by_chance, list_links
+from cliquetrace.simulation._walk import Walk
 
+_CERTAIN = np.uint64(CERTAIN)
 # A person's tosses. With release, each step has its own.
 UNTRACED, INFECTED, _TOSSES = 0, 1, 2
 # The position of the run's stream of releases.
@@ -94,7 +96,7 @@ def _release(rule: Rule, state: State, people: People, key: Word, n_waiting: Wor
     people.tally[SUSCEPTIBLE] += n_waiting - kept
 
 
-@routine
+@inlined
 def _step(rule: Rule, state: State, walk: Walk, people: People, key: Word) -> None:
     tally, targets, flags = people.tally, walk.targets, walk.flags
     infectious = people.infectious[: tally[INFECTIOUS]]
@@ -107,15 +109,18 @@ def _step(rule: Rule, state: State, walk: Walk, people: People, key: Word) -> No
         if people.halt[0]:
             break
         # 1. The visits that affect a susceptible contact.
-        count = list_links(walk, infectious[first : first + walk.block])
-        flag_by_chance(walk, count, rule.affects, 0)
-        count = select(targets, flags, count, targets, ZERO)
+        block = infectious[first : first + walk.block]
+        count = reach_by_chance(walk, people, block, rule.affects, 0)
         claim(people.not_susceptible, targets, count, flags)
         count = select(targets, flags, count, targets, ZERO)
 
         # 2. The traced are quarantined, infected or not.
-        toss_flags(coins, toss + UNTRACED, rule.untraced, targets, targets, count, untraced)
-        toss_flags(coins, toss + INFECTED, rule.transmission, targets, targets, count, infected)
+        if rule.untraced == _CERTAIN:
+            for index in range(count):
+                untraced[index] = 1
+        else:
+            toss_flags(coins, toss + UNTRACED, rule.untraced, targets, targets, count, untraced)
+            toss_flags(coins, toss + INFECTED, rule.transmission, targets, targets, count, infected)
         flag_absent(state.released, targets, count, flags)
         tally[TOUCHED] = select(targets, flags, count, people.touched, tally[TOUCHED])
         n_next = select(targets, untraced, count, state.next_infectious, n_next)

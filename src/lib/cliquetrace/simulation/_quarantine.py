@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cliquetrace._jit import kernel, routine
+from cliquetrace._jit import inlined, kernel, routine
 from cliquetrace._random import CERTAIN, Word, threshold
 from cliquetrace.models import PromptQuarantine, RegularTesting
 from cliquetrace.networks._rows import Indices
@@ -22,6 +22,7 @@ from cliquetrace.simulation._runs import (
     TOUCHED,
     Batch,
     People,
+    reach_by_chance,
     run_batch,
 )
 from cliquetrace.simulation._sets import (
@@ -40,8 +41,6 @@ from cliquetrace.simulation._sets import (
 from cliquetrace.simulation._walk import (
     Walk,
     close_groups,
-    flag_by_chance,
-    list_links,
     list_members,
 )
 
@@ -82,7 +81,7 @@ def new_state(n_people: int, n_links: int) -> State:
     return State(new_bits(n_people), *map(new_list, (n_people, n_people, n_people)))
 
 
-@routine
+@inlined
 def _remove_susceptibles(walk: Walk, people: People, count: Word) -> None:
     """Move the susceptible among ``walk.targets`` to the end of ``people.touched``."""
     tally = people.tally
@@ -103,13 +102,11 @@ def _transmit(transmission: Word, walk: Walk, people: People, toss: Word) -> Non
         if certain:
             count = list_members(walk, block)
         else:
-            count = list_links(walk, block)
-            flag_by_chance(walk, count, transmission, toss)
-            count = select(walk.targets, walk.flags, count, walk.targets, ZERO)
+            count = reach_by_chance(walk, people, block, transmission, toss)
         _remove_susceptibles(walk, people, count)
 
 
-@routine
+@inlined
 def _quarantine(state: State, walk: Walk, people: People, n_detected: Word) -> None:
     """2. Quarantine the detected, and their susceptible or infectious contacts."""
     add_all(state.removed, state.detected, n_detected)
@@ -144,7 +141,7 @@ def _screen(
     tally[SPREADERS] += new_spreaders
 
 
-@routine
+@inlined
 def _step(rule: Rule, state: State, walk: Walk, people: People, key: Word) -> None:
     """A step ends with the tests that the rule puts first, so that its record includes them."""
     tally, infectious, infected_at = people.tally, people.infectious, state.infected_at

@@ -6,11 +6,29 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cliquetrace._jit import routine, template
+from cliquetrace._jit import inlined, routine, template
 from cliquetrace._random import Word, below, draw
 from cliquetrace.networks._rows import Indices
-from cliquetrace.simulation._sets import ONE, ZERO, Bits, add, clear, contains, new_bits, new_list
-from cliquetrace.simulation._walk import Walk, reopen_groups
+from cliquetrace.simulation._coins import start_coins
+from cliquetrace.simulation._sets import (
+    ONE,
+    ZERO,
+    Bits,
+    add,
+    clear,
+    contains,
+    flag_absent,
+    new_bits,
+    new_list,
+    select,
+)
+from cliquetrace.simulation._walk import (
+    Walk,
+    flag_by_chance,
+    list_links,
+    reopen_groups,
+    select_links,
+)
 
 Counts: TypeAlias = NDArray[np.int64]
 #: One entry, which another thread sets to abandon the runs.
@@ -112,11 +130,11 @@ def run_batch(
     return len(batch.results)
 
 
-@routine
+@inlined
 def begin(walk: Walk, people: People, batch: Batch, run: int) -> Word:
     """Infect the first cases of a batch's run, start its tally and coins, and return its key."""
-    walk.coins.run[0], walk.coins.run[1] = batch.key, batch.first_run + np.uint64(run)
-    key = draw(batch.key, walk.coins.run[1])
+    start_coins(walk.coins, batch.key, batch.first_run + np.uint64(run))
+    key = draw(batch.key, batch.first_run + np.uint64(run))
     count, n_people = batch.n_first_cases, np.int64(people.total)
     for index in range(count):
         if len(batch.chosen_first_cases):
@@ -134,6 +152,20 @@ def begin(walk: Walk, people: People, batch: Batch, run: int) -> Word:
     tally[EVER_QUARANTINED] = tally[SPREADERS] = tally[STEPS] = tally[STOPPED] = 0
     tally[SUSCEPTIBLE] = n_people - count
     return key
+
+
+@inlined
+def reach_by_chance(walk: Walk, people: People, block: Indices, limit: Word, toss: Word) -> Word:
+    """Fill ``walk.targets`` with the block's contacts whose link is open, and return their number.
+
+    Some who are not susceptible may be left out, where that saves tossing their coins.
+    """
+    count = list_links(walk, block)
+    if 3 * np.int64(people.tally[SUSCEPTIBLE]) < 2 * np.int64(people.total):
+        flag_absent(people.not_susceptible, walk.targets, count, walk.flags)
+        count = select_links(walk, count)
+    flag_by_chance(walk, count, limit, toss)
+    return select(walk.targets, walk.flags, count, walk.targets, ZERO)
 
 
 @routine

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cliquetrace._jit import routine, template
+from cliquetrace._jit import inlined, routine, template
 from cliquetrace._lanes import LANE, copy_lane, fill_lane, prefetch
 from cliquetrace._random import Word
 from cliquetrace.networks._network import Network
@@ -90,7 +90,7 @@ def new_walk(network: Network) -> Walk:
     )
 
 
-@routine
+@inlined
 def list_links(walk: Walk, block: Indices) -> Word:
     """Fill ``walk.sources`` and ``walk.targets``, source by source, and return their length."""
     if not walk.through_groups:
@@ -103,17 +103,18 @@ def list_links(walk: Walk, block: Indices) -> Word:
     return list_rows(walk.groups, walk.visits[:count], walk.visitors, walk.targets, walk.sources)
 
 
-@routine
+@inlined
 def select_links(walk: Walk, count: Word) -> Word:
     """Keep the flagged links, and return their number."""
     select(walk.sources, walk.flags, count, walk.sources, ZERO)
     return select(walk.targets, walk.flags, count, walk.targets, ZERO)
 
 
-@routine
+@inlined
 def flag_by_chance(walk: Walk, count: Word, threshold: Word, toss: Word) -> None:
     """Flag each listed link with the probability of ``threshold``, anew for each ``toss``."""
-    toss_flags(walk.coins, toss, threshold, walk.sources, walk.targets, count, walk.flags)
+    sources, targets = walk.sources, walk.targets
+    toss_flags(walk.coins, np.int64(toss), threshold, sources, targets, count, walk.flags)
 
 
 @template
@@ -137,13 +138,13 @@ def close_groups(walk: Walk, people: Indices, closed: Bits) -> Indices:
     return groups
 
 
-@routine
+@inlined
 def list_members(walk: Walk, groups: Indices) -> Word:
     """Fill ``walk.targets`` with the members of a block of groups, and return their number."""
     return list_rows(walk.groups, groups, groups, walk.targets, walk.sources)
 
 
-@routine
+@inlined
 def reopen_groups(walk: Walk) -> None:
     clear(walk.exhausted, walk.closed[: walk.n_closed[0]])
     clear(walk.quarantined, walk.closed[: walk.n_closed[0]])

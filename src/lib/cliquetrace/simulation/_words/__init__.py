@@ -76,9 +76,7 @@ class Words(NamedTuple):
         tossed = self.opening != CERTAIN
         walkers = results[:, SPREADERS] if tossed else results[:, [CASES, EVER_QUARANTINED]].max(1)
         walks = width * float(walkers.mean()) / max(self.network.n_people, 1)
-        word = 3 * math.sqrt(results[:, STEPS].max() + 4)
-        if tossed and self.network._route[1] is not None:
-            word *= 2
+        word = (1.5 if tossed else 3) * math.sqrt(results[:, STEPS].max() + 4)
         return word / walks if walks else math.inf
 
     def workspace(self) -> tuple[Any, ...]:

@@ -18,7 +18,14 @@ from cliquetrace.simulation._runs import (
 )
 from cliquetrace.simulation._walk import Walk
 from cliquetrace.simulation._words._links import toss_links, toss_people
-from cliquetrace.simulation._words._lists import WIDTH, Words, count_common, count_listed, new_words
+from cliquetrace.simulation._words._lists import (
+    WIDTH,
+    Words,
+    count_common,
+    count_listed,
+    flag_listed,
+    new_words,
+)
 from cliquetrace.simulation._words._runs import Crowd, run_words, transmit
 
 _CERTAIN = np.uint64(CERTAIN)
@@ -40,9 +47,9 @@ def new_state(n_people: int) -> State:
 
 
 @routine
-def _prepare(rule: Rule, state: State, crowd: Crowd, walk: Walk, people: People) -> None:
+def _prepare(rule: Rule, state: State, crowd: Crowd, walk: Walk) -> None:
     """Who would be traced never transmits, so the steps may treat them as not susceptible."""
-    toss_links(walk, crowd.links, rule.affects, people.halt)
+    toss_links(walk, crowd.links)
     if rule.untraced != _CERTAIN:
         untraced = state.traced
         toss_people(walk, crowd.links, UNTRACED, rule.untraced, untraced)
@@ -57,24 +64,22 @@ def _prepare(rule: Rule, state: State, crowd: Crowd, walk: Walk, people: People)
 @routine
 def _step(rule: Rule, state: State, crowd: Crowd, walk: Walk, first: bool, watched: bool) -> None:
     tally = crowd.tally
-    if first:
-        count_listed(crowd.infectious, tally[SPREADERS])
     # 1 and 3. Whom a visit affects and does not trace is infectious.
     transmit(walk, crowd)
+    if not watched and crowd.infectious.length[0]:
+        flag_listed(crowd.infectious, tally[INFECTIOUS])
+        return
     count_listed(crowd.infectious, tally[INFECTIOUS])
+    # 2. The traced are quarantined, infected or not.
+    affected, traced_cases = tally[SPREADERS], crowd.counts
+    count_common(crowd.reached, crowd.reached, affected)
+    reached = crowd.reached[: len(crowd.reached) if rule.untraced != _CERTAIN else 0]
+    count_common(reached, state.traced, tally[EVER_QUARANTINED])
+    count_common(reached, state.traced_case, traced_cases)
     for run in range(WIDTH):
-        tally[SPREADERS, run] += tally[INFECTIOUS, run]
-    if watched or crowd.infectious.length[0] == 0:
-        # 2. The traced are quarantined, infected or not.
-        traced_cases, tracing = crowd.counts, rule.untraced != _CERTAIN
-        reached = crowd.reached[: len(crowd.reached) if tracing else 0]
-        count_common(reached, state.traced, tally[EVER_QUARANTINED])
-        count_common(reached, state.traced_case, traced_cases)
-        n_people = np.uint64(len(crowd.links.start) - 1)
-        for run in range(WIDTH):
-            spreaders = tally[SPREADERS, run]
-            tally[CASES, run] = spreaders + traced_cases[run]
-            tally[SUSCEPTIBLE, run] = n_people - spreaders - tally[EVER_QUARANTINED, run]
+        tally[SUSCEPTIBLE, run] = np.uint64(len(walk.people.start) - 1) - affected[run]
+        tally[SPREADERS, run] = affected[run] - tally[EVER_QUARANTINED, run]
+        tally[CASES, run] = tally[SPREADERS, run] + traced_cases[run]
 
 
 @kernel

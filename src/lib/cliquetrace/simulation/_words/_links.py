@@ -5,23 +5,36 @@ from typing import NamedTuple
 import numpy as np
 
 from cliquetrace._jit import routine, template
-from cliquetrace._random import CERTAIN, Word
+from cliquetrace._random import CERTAIN, Word, link_position
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._rows import Indices, Rows
 from cliquetrace.simulation._coins import toss_words
-from cliquetrace.simulation._runs import Halt
-from cliquetrace.simulation._sets import ONE, ZERO
-from cliquetrace.simulation._walk import Walk, list_links, list_rows
-from cliquetrace.simulation._words._lists import Listed, Words, new_listed, new_words
+from cliquetrace.simulation._sets import ONE, ZERO, new_list
+from cliquetrace.simulation._walk import Walk, list_links, list_rows, select_links
+from cliquetrace.simulation._words._lists import Listed, Words, fill, new_listed, new_words
+
+# If fewer than one person in so many sends, to toss their links again beats reading all pairs.
+_FEW = 14
+# Links that are tossed again in one go.
+_CHUNK = 1024
+_TOSS = np.int64(0)
+# The most bands of people, and the bits of the narrowest's width.
+_BANDS, _NARROWEST_BAND = 16, np.uint64(13)
 
 
 class Links(NamedTuple):
     """What one thread needs to carry words over a network."""
 
-    #: The runs in which each link is open, in the order of ``list_links``. Empty if all are.
+    #: A link is open with the probability of this threshold.
+    opening: Word
+    #: Each pair in contact, and the runs in which its link is open. Empty if all are.
+    lower: Indices
+    higher: Indices
     opened: Words
-    #: Each person's first link.
-    start: Indices
+    n_pairs: Words
+    #: The runs in which a person has sent so far, and room for the coins of some links.
+    sent: Words
+    tossed: Words
     #: The runs that have reached each group, and those groups as a list.
     in_group: Words
     groups: Listed
@@ -29,47 +42,80 @@ class Links(NamedTuple):
     numbers: Indices
 
 
-def _sizes(network: Network, opening: Word) -> tuple[int, int]:
-    """The groups and the links that need a word, if links open with this threshold."""
+def _sizes(network: Network, opening: Word) -> tuple[int, int, int]:
+    """The groups, senders and pairs that need a word, if links open with this threshold."""
     people, groups, _ = network._route
-    n_links = people.n_items if groups is None else network._meetings + groups.n_items
-    return 0 if groups is None else groups.n_rows, 0 if opening == CERTAIN else n_links
+    n_groups = 0 if groups is None else groups.n_rows
+    if opening == CERTAIN:
+        return n_groups, 0, 0
+    return n_groups, network.n_people, (network._meetings if n_groups else people.n_items) // 2
 
 
 def links_bytes(network: Network, opening: Word) -> int:
-    n_groups, n_links = _sizes(network, opening)
-    return 8 * network.n_people + 20 * n_groups + 8 * n_links
-
-
-def _first_links(people: Rows, groups: Rows) -> Indices:
-    ends = np.zeros(people.n_items + 1, dtype=np.uint32)
-    np.cumsum(groups.lengths()[people.items[: people.n_items]], out=ends[1:])
-    return ends[people.start]
+    n_groups, n_senders, n_pairs = _sizes(network, opening)
+    return 4 * max(network.n_people, n_groups) + 20 * n_groups + 8 * n_senders + 16 * n_pairs
 
 
 def new_links(network: Network, opening: Word) -> Links:
-    people, groups, _ = network._route
-    n_groups, n_links = _sizes(network, opening)
-    start = people.start if groups is None or not n_links else _first_links(people, groups)
-    numbers = np.arange(max(network.n_people, n_groups), dtype=np.uint32)
-    return Links(new_words(n_links), start, new_words(n_groups), new_listed(n_groups), numbers)
+    n_groups, n_senders, n_pairs = _sizes(network, opening)
+    return Links(
+        opening=np.uint64(opening),
+        lower=new_list(n_pairs),
+        higher=new_list(n_pairs),
+        opened=new_words(n_pairs + 1),
+        n_pairs=new_words(1),
+        sent=new_words(n_senders),
+        tossed=new_words(_CHUNK),
+        in_group=new_words(n_groups),
+        groups=new_listed(n_groups),
+        numbers=np.arange(max(network.n_people, n_groups), dtype=np.uint32),
+    )
+
+
+@template
+def _everybody(walk: Walk, links: Links) -> Indices:
+    return links.numbers[: len(walk.people.start) - 1]
 
 
 @routine
-def toss_links(walk: Walk, links: Links, threshold: Word, halt: Halt) -> None:
-    everybody = links.numbers[: len(links.start) - 1]
-    for first in range(0, len(everybody) if len(links.opened) else 0, walk.block):
-        if halt[0]:
-            break
-        count = list_links(walk, everybody[first : first + walk.block])
-        opened = links.opened[links.start[first] :]
-        toss_words(walk.coins, 0, threshold, walk.sources, walk.targets, count, opened)
+def _list_pairs(walk: Walk, links: Links) -> None:
+    """Sort the pairs into bands by their higher person, so that a band's people stay in cache."""
+    everybody, unsorted, ends, n_pairs = _everybody(walk, links), links.opened, links.tossed, ZERO
+    for first in range(0, len(everybody), walk.block):
+        for link in range(list_links(walk, everybody[first : first + walk.block])):
+            source, target = walk.sources[link], walk.targets[link]
+            unsorted[n_pairs] = link_position(source, target)
+            n_pairs += np.uint64(source < target)
+    shift = _NARROWEST_BAND
+    while np.uint64(len(everybody)) >> shift >= _BANDS:
+        shift += ONE
+    fill(ends, ZERO)
+    for pair in unsorted[:n_pairs]:
+        ends[(np.uint32(pair) >> shift) + ONE] += ONE
+    for index in range(_BANDS):
+        ends[index + 1] += ends[index]
+    for pair in unsorted[:n_pairs]:
+        band = np.uint32(pair) >> shift
+        links.lower[ends[band]], links.higher[ends[band]] = pair >> np.uint64(32), pair
+        ends[band] += ONE
+    links.n_pairs[0] = n_pairs
 
 
-@routine
+@template
+def toss_links(walk: Walk, links: Links) -> None:
+    """Begin a word: nobody has sent yet, and every pair tosses its coins."""
+    if len(links.sent) and not links.n_pairs[0]:
+        _list_pairs(walk, links)
+    fill(links.sent, ZERO)
+    count = links.n_pairs[0]
+    toss_words(walk.coins, _TOSS, links.opening, links.lower, links.higher, count, links.opened)
+
+
+@template
 def toss_people(walk: Walk, links: Links, toss: int, threshold: Word, words: Words) -> None:
-    n_people = np.uint64(len(links.start) - 1)
-    toss_words(walk.coins, toss, threshold, links.numbers, links.numbers, n_people, words)
+    everybody = _everybody(walk, links)
+    count = np.uint64(len(everybody))
+    toss_words(walk.coins, np.int64(toss), threshold, everybody, everybody, count, words)
 
 
 @template
@@ -81,23 +127,32 @@ def _block(walk: Walk, listed: Listed, first: int) -> tuple[Indices, Words]:
 @routine
 def reach_by_open_links(walk: Walk, links: Links, senders: Listed, reached: Words) -> None:
     """Add the senders' runs to those of their contacts, where the link between them is open."""
-    start, opened = links.start, links.opened
-    if not walk.through_groups:
-        targets = walk.people.items
-        for index in range(senders.length[0]):
-            person, sent = senders.who[index], senders.runs[index]
-            for link in range(start[person], start[person + ONE]):
-                reached[targets[link]] |= sent & opened[link]
+    sent = links.sent
+    for index in range(senders.length[0]):
+        sent[senders.who[index]] |= senders.runs[index]
+    if _FEW * np.int64(senders.length[0]) < len(sent):
+        for first in range(0, np.int64(senders.length[0]), walk.block):
+            _reach_from(walk, links, _block(walk, senders, first)[0], reached)
         return
-    for first in range(0, np.int64(senders.length[0]), walk.block):
-        people, runs = _block(walk, senders, first)
-        list_links(walk, people)
-        targets, place = walk.targets, ZERO
-        for index in range(len(people)):
-            sent = runs[index]
-            for link in range(start[people[index]], start[people[index] + ONE]):
-                reached[targets[place]] |= sent & opened[link]
-                place += ONE
+    # Earlier senders send again, to those whom they have reached already.
+    for pair in range(links.n_pairs[0]):
+        one, other, opened = links.lower[pair], links.higher[pair], links.opened[pair]
+        reached[one] |= sent[other] & opened
+        reached[other] |= sent[one] & opened
+
+
+@routine
+def _reach_from(walk: Walk, links: Links, people: Indices, reached: Words) -> None:
+    count, sent, tossed = list_links(walk, people), links.sent, links.tossed
+    for link in range(count):
+        walk.flags[link] = sent[walk.sources[link]] & ~reached[walk.targets[link]] != 0
+    useful: Word = np.int64(select_links(walk, count))
+    for first in range(0, useful, _CHUNK):
+        sources, targets = walk.sources[first:], walk.targets[first:]
+        count = np.uint64(min(_CHUNK, useful - first))
+        toss_words(walk.coins, _TOSS, links.opening, sources, targets, count, tossed)
+        for link in range(count):
+            reached[targets[link]] |= sent[sources[link]] & tossed[link]
 
 
 @routine

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cliquetrace._jit import routine
 from cliquetrace._random import Word
 from cliquetrace.networks._rows import Indices
-from cliquetrace.simulation._sets import ZERO, new_list
+from cliquetrace.simulation._sets import ONE, ZERO, new_list
 
 Words: TypeAlias = NDArray[np.uint64]
 
@@ -94,6 +94,16 @@ def count_common(these: Words, those: Words, counts: Words) -> None:
 def count_listed(listed: Listed, counts: Words) -> None:
     runs = listed.runs[: listed.length[0]]
     count_common(runs, runs, counts)
+
+
+@routine
+def flag_listed(listed: Listed, flags: Words) -> None:
+    """For each run, 1 if anybody is listed in it."""
+    anybody = ZERO
+    for index in range(listed.length[0]):
+        anybody |= listed.runs[index]
+    for run in range(WIDTH):
+        flags[run] = anybody >> np.uint64(run) & ONE
 
 
 @routine

@@ -53,8 +53,8 @@ def new_state(n_people: int) -> State:
 
 
 @routine
-def _prepare(rule: Rule, state: State, crowd: Crowd, walk: Walk, people: People) -> None:
-    toss_links(walk, crowd.links, rule.transmission, people.halt)
+def _prepare(rule: Rule, state: State, crowd: Crowd, walk: Walk) -> None:
+    toss_links(walk, crowd.links)
     toss_people(walk, crowd.links, 0, rule.detection, state.detectable)
     fill(state.ordered, ZERO)
 

@@ -65,10 +65,10 @@ def new_crowd(network: Network, opening: Word) -> Crowd:
     )
 
 
-@routine
+@template
 def transmit(walk: Walk, crowd: Crowd) -> None:
     """Replace the infectious by the susceptible whom they reach through open links."""
-    if len(crowd.links.opened):
+    if len(crowd.links.sent):
         reach_by_open_links(walk, crowd.links, crowd.infectious, crowd.reached)
     else:
         reach_all(walk, crowd.links, crowd.infectious, crowd.reached)
@@ -88,21 +88,22 @@ def run_words(
 ) -> int:
     """Run a batch as ``run_batch`` does, a word at a time.
 
-    ``prepare(rule, state, crowd, walk, people)`` tosses all coins of a word. Then
+    ``prepare(rule, state, crowd, walk)`` tosses all coins of a word. Then
     ``step(rule, state, crowd, walk, first, watched)`` makes each step. Unless the runs are
-    watched, it need tally only the infectious, and the rest when none is left.
+    watched, it need tally only whether anybody is infectious, and the rest when nobody is.
     """
     watched = len(batch.log) > 0 or batch.stop_at <= np.int64(people.total)
-    first = logged = 0
+    first: Word = np.int64(0)  # a plain 0 would be a type of its own, and compile twice
+    logged = first
     while first < len(batch.results):
         skipped: Word = np.int64(batch.first_run + np.uint64(first)) % SHARING
         width = min(WIDTH - skipped, len(batch.results) - first)
         _begin(crowd, walk, people, batch, first, width)
-        prepare(rule, state, crowd, walk, people)
+        prepare(rule, state, crowd, walk)
         steps, running = 0, True
         while running:
             if people.halt[0] or 0 < len(batch.log) < logged + 2 * (steps + 1) * width:
-                return first
+                return int(first)
             if len(batch.log):
                 _log(crowd, batch.log[len(batch.log) - (steps + 1) * width :], width)
             running = _go_on(crowd, batch.stop_at)
