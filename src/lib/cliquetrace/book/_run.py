@@ -136,10 +136,13 @@ def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[Async
             # After Ctrl-C a sweep must save its runs. The kernel answers once the cell has ended.
             client = self.client()
             try:
-                await self.interrupt_kernel()
                 client.start_channels(iopub=False, stdin=False, hb=False, control=False)
-                with contextlib.suppress(TimeoutError):
-                    await client.kernel_info(reply=True, timeout=_SECONDS_TO_SAVE)
+                # A kernel that is only tidying up would complain of an interruption.
+                for patience in (0.5, _SECONDS_TO_SAVE):
+                    with contextlib.suppress(TimeoutError):
+                        await client.kernel_info(reply=True, timeout=patience)
+                        break
+                    await self.interrupt_kernel()
             finally:
                 client.stop_channels()
                 await super().shutdown_kernel(**options)
