@@ -1,5 +1,6 @@
 """The estimate's statistics and scaling, with a clock that counts cases rather than seconds."""
 
+import itertools
 from types import SimpleNamespace
 
 import numpy as np
@@ -28,6 +29,7 @@ def case_clock(monkeypatch):
     # A stand-in of 12,500 people, and no time for sampling.
     monkeypatch.setattr(_estimate, "_SAMPLING_SECONDS", 1e-3)
     monkeypatch.setattr(_estimate._bounds, "_SECONDS_PER_MEMBERSHIP", 2e-8)
+    return now
 
 
 @pytest.mark.parametrize(
@@ -70,6 +72,21 @@ def test_words_save_time_and_take_memory(
     alone = _estimate.estimate(plan, threads=1)
     assert (chosen.seconds < alone.seconds / 2) == in_words
     assert (chosen.peak_bytes > alone.peak_bytes + 100 * people) == in_words
+
+
+@pytest.mark.parametrize("paused_call", range(1, 12))
+def test_a_pause_of_the_machine_is_not_taken_for_work(case_clock, monkeypatch, paused_call):
+    plan = [ct.Experiment(ct.ContactTracing(0.1, 0.2), TRIANGLES, 2000, runs=100_000)]
+    undisturbed = _estimate.estimate(plan, threads=1).seconds
+    calls, run = itertools.count(), Stream.run
+
+    def pausing(*arguments, **options):
+        case_clock[0] += 0.1 * (next(calls) == paused_call)
+        return run(*arguments, **options)
+
+    monkeypatch.setattr(Stream, "run", pausing)
+    assert _estimate.estimate(plan, threads=1).seconds == pytest.approx(undisturbed, rel=0.01)
+    assert next(calls) > paused_call
 
 
 def test_memory_counts_a_network_for_each_thread_without_sampling_it(case_clock, monkeypatch):

@@ -138,7 +138,7 @@ def _probe(job: Job, network: Network, sampling: float, patience: float) -> _Pro
     """Time the beginnings of many runs, and then a few of the large ones to their end."""
     growth = max(_bounds.n_people(job.experiment) / max(network.n_people, 1), 1)
     options, all_grow = _scaled_down(job.stream.options, growth, network.n_people)
-    call = min(_timed(job, network, options, range(0))[1] for _ in range(2))
+    call = _timed(job, network, options, range(0))[1]
     stop_at = job.stream.options.stop_at
     large_grow = growth > 1 and (stop_at is None or options.stop_at != stop_at)
     slow = _bounds.longest_run(job.experiment) > _PROBE_SECONDS
@@ -210,6 +210,10 @@ def _scaled_down(options: Options, growth: float, people: int) -> tuple[Options,
 def _timed(job: Job, network: Network, options: Options, runs: range) -> tuple[Outbreaks, float]:
     # This thread's processor time, which other programs do not inflate.
     stream, halt = job.stream._replace(options=options), np.zeros(1, dtype=np.uint8)
-    started = time.thread_time()
-    outbreaks = stream.run(network, runs, halt, alone=True)
-    return outbreaks, time.thread_time() - started
+    seconds = math.inf
+    # Twice, since one pause, such as a garbage collection, would be multiplied by all runs.
+    for _ in range(2):
+        started = time.thread_time()
+        outbreaks = stream.run(network, runs, halt, alone=True)
+        seconds = min(seconds, time.thread_time() - started)
+    return outbreaks, seconds
