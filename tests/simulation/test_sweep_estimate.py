@@ -98,6 +98,13 @@ def test_memory_counts_a_network_for_each_thread_without_sampling_it(case_clock,
     assert two == pytest.approx(2 * one, rel=0.1)
 
 
+def test_memory_counts_what_loading_the_kernels_takes(case_clock, monkeypatch):
+    plan, loaded = [ct.Experiment(ct.ContactTracing(0.1, 0), TRIANGLES, 100)], []
+    without = _estimate.estimate(plan).peak_bytes
+    monkeypatch.setattr(_estimate, "_warm_up", lambda job: loaded.append(b"x" * 10**8))
+    assert _estimate.estimate(plan).peak_bytes - without > 0.5e8
+
+
 def test_any_plan_has_an_estimate(case_clock):
     assert _estimate.estimate([]).seconds == 0
     assert _estimate.estimate(dict(enumerate(mixed_plan()))).seconds > 0

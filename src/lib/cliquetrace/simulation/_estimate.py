@@ -49,7 +49,10 @@ def estimate(
 ) -> Estimate:
     """Predict the cost of sweeping these experiments on threads, with nothing stored."""
     jobs = list({j.name: j for j in (Job(e, 0) for e in checked_experiments(experiments))}.values())
-    threads, in_use = thread_count(threads), psutil.Process().memory_info().rss
+    threads = thread_count(threads)
+    for job in {type(job.experiment.model): job for job in jobs}.values():
+        _warm_up(job)
+    in_use = psutil.Process().memory_info().rss
     if not jobs:
         return Estimate(0.0, in_use)
     stages = stages_for((job, range(job.experiment.runs)) for job in jobs)
@@ -97,8 +100,6 @@ class _Probe(NamedTuple):
 def _calibrate(jobs: list[Job], bounds: Any) -> list[_Probe]:
     """Probe experiments in proportion to their greatest cost, so that a plain mean is unbiased."""
     stand_in = lru_cache(maxsize=8)(_stand_in)
-    for job in {type(job.experiment.model): job for job in jobs}.values():
-        _warm_up(job)
     shares = np.cumsum(bounds) / bounds.sum()
     deadline = time.thread_time() + _CALIBRATION_SECONDS
     probes: list[_Probe] = []
@@ -114,7 +115,7 @@ def _calibrate(jobs: list[Job], bounds: Any) -> list[_Probe]:
 
 
 def _warm_up(job: Job) -> None:
-    """Load or compile the kernels, which must not count as their running time."""
+    """Load or compile the kernels, which takes memory but must not count as running time."""
     experiment = job.experiment
     people = None if experiment.people is None else min(experiment.people, 100)
     network = NetworkRecipe(experiment.population, people, "0").build()
