@@ -100,6 +100,7 @@ def test_memory_counts_a_network_for_each_thread_without_sampling_it(case_clock,
 
 def test_memory_counts_what_loading_the_kernels_takes(case_clock, monkeypatch):
     plan, loaded = [ct.Experiment(ct.ContactTracing(0.1, 0), TRIANGLES, 100)], []
+    _estimate.estimate(plan)  # or the real kernels would make up the difference
     without = _estimate.estimate(plan).peak_bytes
     monkeypatch.setattr(_estimate, "_warm_up", lambda job: loaded.append(b"x" * 10**8))
     assert _estimate.estimate(plan).peak_bytes - without > 0.5e8
