@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cliquetrace._jit import routine
-from cliquetrace._lanes import LANE, fill_lane, list_bits, select_lane
+from cliquetrace._lanes import LANE, fill_lane, list_bits, prefetch, select_lane
 from cliquetrace._random import Word
 from cliquetrace.networks._rows import Indices
 
@@ -21,6 +21,8 @@ Bits: TypeAlias = NDArray[np.uint32]
 ZERO, ONE = np.uint64(0), np.uint64(1)
 
 _WORD_SHIFT, _BIT_MASK = np.uint32(5), np.uint32(31)
+# A set of more words than this outgrows the nearer caches, so its words are requested ahead.
+_CACHED_WORDS, _AHEAD = 2**16, np.uint64(48)
 
 
 def new_bits(size: int) -> Bits:
@@ -54,8 +56,16 @@ def add_all(bits: Bits, indices: Indices, count: Word) -> None:
 
 
 @routine
+def _look_ahead(bits: Bits, indices: Indices, place: Word, count: Word) -> None:
+    if len(bits) > _CACHED_WORDS:
+        later = min(np.uint64(place) + _AHEAD, np.uint64(count) - ONE)
+        prefetch(bits, indices[later] >> _WORD_SHIFT)
+
+
+@routine
 def flag_absent(bits: Bits, indices: Indices, count: Word, flags: Indices) -> None:
     for place in range(count):
+        _look_ahead(bits, indices, place, count)
         flags[place] = contains(bits, indices[place]) ^ ONE
 
 
@@ -63,6 +73,7 @@ def flag_absent(bits: Bits, indices: Indices, count: Word, flags: Indices) -> No
 def claim(bits: Bits, indices: Indices, count: Word, flags: Indices) -> None:
     """Add the indices to the set, and flag the first appearance of each new one."""
     for place in range(count):
+        _look_ahead(bits, indices, place, count)
         index = indices[place]
         absent = contains(bits, index) ^ ONE
         add(bits, index)
