@@ -71,19 +71,19 @@ from cliquetrace.book import Chapter, draw, mean_critical_fraction, stats, style
 chapter = Chapter("exact", scale=scale, seed=seed, figures=figures, paper="ours")
 chapter.set_sizes(
     {
-        "Fig. 1": {"people": (48_000, 100_000), "runs": (120, 10_000)},
-        "Fig. 3a": {"people": (200_000, 1_000_000), "large_outbreaks": (20, 100)},
-        "Fig. 3b": {"people": (200_000, 1_000_000), "runs": (1_500, 10_000)},
-        "Fig. 4": {"people": (200_000, 10_000_000), "runs": (20, 20), "large_outbreaks": (20, 20)},
-        "Fig. 5": {"people": (1_000_000, 8_000_000), "runs": (20, 100)},
-        "Fig. 6a": {"people": (1_000_000, 8_000_000), "runs": (16, 60)},
+        "Fig. 1": {"people": (48_000, 100_000), "runs": (120, 1_000)},
+        "Fig. 3a": {"people": (200_000, 1_000_000), "large_outbreaks": (20, 50)},
+        "Fig. 3b": {"people": (200_000, 1_000_000), "runs": (1_500, 4_000)},
+        "Fig. 4": {"people": (200_000, 500_000), "runs": (20, 20), "large_outbreaks": (20, 20)},
+        "Fig. 5": {"people": (1_000_000, 2_000_000), "runs": (20, 50)},
+        "Fig. 6a": {"people": (1_000_000, 2_000_000), "runs": (16, 40)},
         "Fig. 6b": {
-            "first_cases": ((60, 240), (60, 240, 960)),
+            "first_cases": ((60, 240), (60, 240)),
             "runs": ((300, 200, 40), (600, 400, 100)),
         },
-        "Fig. 7": {"people": (200_000, 1_000_000), "runs": (20, 100)},
-        "Fig. 8": {"people": (100_000, 1_000_000), "runs": (20, 100)},
-        "Fig. 9": {"people": (1_000_000, 10_000_000), "runs": (16, 50)},
+        "Fig. 7": {"people": (200_000, 1_000_000), "runs": (20, 40)},
+        "Fig. 8": {"people": (100_000, 1_000_000), "runs": (20, 40)},
+        "Fig. 9": {"people": (1_000_000, 2_000_000), "runs": (16, 30)},
     }
 )
 
@@ -637,7 +637,7 @@ for (a, b), (name, population) in zip(axes, populations.items(), strict=True):
         draw.final_sizes(a, runs, series, label=rf"$\beta = {beta}$")
     for f, colour in zip(followed[name], style.COLOURS[3:], strict=False):
         b.plot(np.ma.masked_equal(simulated[name, f], 0).T, color=colour, lw=0.6, alpha=0.45)
-        b.plot(exact[name, f], color=style.INK, lw=1.1)
+        b.plot(exact[name, f], "--", color=style.INK, lw=0.9)
         b.plot([], [], color=colour, label=f"$f = {f}$")
     a.set(title=name, xlabel="access to tests $f$", ylabel="final size $Z$")
     b.set(title=rf"{name}, $\beta = 0.7$", xlabel="step $t$", ylabel="new cases $I_t$")
@@ -649,7 +649,7 @@ chapter.figure(
     "Fig. 4",
     caption="""Figure 13 of Valdez, with exact curves. (a, c, e) Final sizes from halfway to each
     threshold. Each mark is a run; chance can carry one past a jump (dotted). (b, d, f) Single runs,
-    in colour, surround the exact course.""",
+    in colour, surround the exact course (dashed).""",
     alt="""Final size falls with access to tests, and ends in a jump except at the lowest
     transmission. Bundles of simulated epidemic curves surround the theory's.""",
     method=r"""The final sizes have enough runs for about the stated number of large outbreaks,
@@ -868,8 +868,8 @@ for series, name in enumerate(three):
     a.plot(*curve.popitem(), "|", color=style.COLOURS[series], ms=10, mew=1.6)
     nearest = name, gaps[name][0]
     exact = critical_seed(*nearest)
-    curve = {n: formula(*nearest, n / exact) for n in np.geomspace(50, 3000, 12)}
     marks = {exact * at[2]: needed[at] for at in needed if at[:2] == nearest}
+    curve = {n: formula(*nearest, n / exact) for n in np.geomspace(50, 1.3 * max(marks), 16)}
     draw.theory_and_marks(b, curve, marks, series)
 a.loglog([0.005, 0.015], [6e-5, 5.4e-4], "--", color=style.GREY, lw=1.2)
 a.text(0.008, 2.2e-4, "slope 2", color=style.GREY, ha="right")

@@ -70,19 +70,19 @@ chapter.set_sizes(
         "Fig. 3": {
             "people": (40_000, 1_000_000, "ours"),
             "networks": (100, 100, "ours"),
-            "runs": (5_000, 40_000, "ours"),
+            "runs": (5_000, 20_000, "ours"),
         },
         SMALL: {"people": (10_000, 10_000), "networks": (100, 100)},
         LARGE: {"people": (150_000, 1_000_000, "ours"), "networks": (20, 40, "ours")},
         "Table 2": {
             "people": (500_000, 2_000_000, "ours"),
             "networks": (2, 10, "ours"),
-            "runs": (8_000, 60_000, "ours"),
+            "runs": (8_000, 30_000, "ours"),
         },
         "Fig. 9": {
             "people": (100_000, 1_000_000, "ours"),
             "networks": (20, 40, "ours"),
-            "runs": (3_000, 20_000, "ours"),
+            "runs": (3_000, 10_000, "ours"),
         },
     }
 )

@@ -63,9 +63,9 @@ from cliquetrace.book import Chapter, draw, stats, style
 
 chapter = Chapter("own_network", scale=scale, seed=seed, figures=figures, paper="ours")
 sizes = {
-    "Fig. 1a": {"people": (400_000, 4_000_000), "runs": (1_500, 10_000)},
-    "Fig. 1b": {"people": (100_000, 1_000_000), "runs": (30, 100)},
-    "Figs. 2, 3 and 4": {"rewirings": (24, 100), "runs_on_each": (1_000, 10_000)},
+    "Fig. 1a": {"people": (400_000, 1_000_000), "runs": (1_500, 5_000)},
+    "Fig. 1b": {"people": (100_000, 500_000), "runs": (30, 60)},
+    "Figs. 2, 3 and 4": {"rewirings": (24, 100), "runs_on_each": (1_000, 3_000)},
     "School": {"runs": (20_000, 100_000)},
 }
 chapter.set_sizes(sizes)

@@ -59,11 +59,11 @@ chapter = Chapter("survival", paper="ours", scale=scale, seed=seed, figures=figu
 chapter.set_sizes(
     {
         "Three people": {"runs": (400_000, 4_000_000)},
-        "Figs. 1 and 2": {"people": (320_000, 640_000), "runs": (60, 200)},
-        "Fig. 3": {"people": (500_000, 2_000_000), "runs": (8, 24)},
-        "Fig. 4": {"people": (600_000, 4_000_000), "runs": (12, 20)},
+        "Figs. 1 and 2": {"people": (320_000, 640_000), "runs": (60, 100)},
+        "Fig. 3": {"people": (500_000, 1_000_000), "runs": (8, 16)},
+        "Fig. 4": {"people": (600_000, 1_200_000), "runs": (12, 16)},
         "Fig. 5": {"people": (200_000, 1_000_000), "runs": (8, 20)},
-        "Fig. 6": {"people": (200_000, 1_000_000), "runs": (12, 40)},
+        "Fig. 6": {"people": (200_000, 1_000_000), "runs": (12, 20)},
     }
 )
 

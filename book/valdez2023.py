@@ -84,16 +84,16 @@ sizes = {
     "Fig. 4a": {"people": ((12_500, 25_000, *doubling[:3]),) * 2, "runs": (14_000, 100_000)},
     "Fig. 4b": {"people": million, "runs": (4000, 100_000)},
     "Fig. 5": {
-        "people": ((100_000, 300_000, 10**6), (250_000, 10**6, 4 * 10**6), "ours"),
+        "people": ((100_000, 300_000, 10**6), (100_000, 300_000, 10**6), "ours"),
         "runs": (1500, 10_000),
     },
     "Fig. 6": {"people": million, "runs": (30, 500)},
     "Fig. 8": {
-        "people": (200_000, 10**6, "ours"),
+        "people": (200_000, 200_000, "ours"),
         "runs": (500, 1000),
-        "epidemics": (4, 50, "ours"),
+        "epidemics": (4, 1000, "ours"),
     },
-    "Fig. 9": {"people": (100_000, 10**6), "runs": (500, 1000), "epidemics": (6, 50, "ours")},
+    "Fig. 9": {"people": (100_000, 10**6), "runs": (500, 1000), "epidemics": (6, 12, "ours")},
     "Fig. 10a": {
         "people": ((25_000, 100_000, 400_000), doubling, "ours"),
         "runs": (10_000, 100_000),
@@ -123,8 +123,8 @@ sizes = {
         "networks": (3, 15, "ours"),
     },
     "Fig. 16": {
-        "people": ((200_000, 10**6), (10**6, 4 * 10**6), "ours"),
-        "runs": ((2400, 120), (10_000, 1200), "ours"),
+        "people": ((200_000, 10**6), (400_000, 2 * 10**6), "ours"),
+        "runs": ((2400, 120), (5000, 600), "ours"),
     },
 }
 chapter.set_sizes(sizes)
@@ -1305,8 +1305,7 @@ chapter.figure(
     "Fig. 8",
     caption=r"""The final size can jump with triangles (a, b) and with cliques of five (c, d), but
     falls smoothly with pairs (e, f). Marks are runs. Lines are exact, and dotted where they jump.
-    The fixed values of $f$ and $\beta$ are ours. Even at paper scale, a point where epidemics are
-    common gets fewer runs than the paper's.""",
+    The fixed values of $f$ and $\beta$ are ours.""",
     alt="Final size ends in a jump for cliques of three and five, but falls smoothly for pairs.",
 )
 

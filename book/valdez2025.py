@@ -65,13 +65,14 @@ COURSE_SIZES = {
     "people_in_the_largest_networks": (2_000_000, 4 * 10**7),
     "runs": (12, 100),
     "runs_where_many_die_out": (48, 100),
+    "networks": (3, 5, "ours"),
 }
 chapter.set_sizes(
     {
         "Fig. 6": {"people": (10**6, 10**7), "runs": (20, 100)},
         "Fig. 7": {"people": (10**6, 10**7), "runs": (20, 100)},
         "Fig. 9": {
-            "people": ((10**4, 10**5, 10**6), (10**5, 10**6, 10**7), "ours"),
+            "people": ((10**4, 10**5, 10**6), (10**4, 10**5, 10**6), "ours"),
             "runs": (30, 1_000),
             "runs_in_the_inset": (3_000, 5_000),
         },
@@ -1301,7 +1302,8 @@ check.equal(statement, narrowing, 1, source="ours")
 
 # %% tags=["plan"]
 OTHERS = list(NETWORKS)[1:]
-efforts, epsilon = [*np.linspace(0.08, 0.98, 10), 1.06, 1.15], 10 / chapter.size("Fig. 10").people
+efforts = (0.25, 0.5, 0.65, 0.78, 0.88, 0.98, 1.06, 1.15)  # shares of the threshold
+epsilon = 10 / chapter.size("Fig. 10").people
 epidemics = [Epidemic(NETWORKS[n], F_C[n] * effort, epsilon) for n in OTHERS for effort in efforts]
 fig10 = simulate("Fig. 10", epidemics)
 
@@ -1333,7 +1335,7 @@ def simulate_courses(item, f_values, largest, beta=1.0):
         people = size.people_in_the_largest_networks if is_large else size.people
         runs = size.runs_where_many_die_out if name == "RR7-RR3" and f > 0.3 else size.runs
         epidemic = Epidemic(NETWORKS[name], f, (40 if is_large else 10) / people, beta)
-        plan[epidemic] = epidemic.experiment(people, runs, networks=size.runs // 4, record=True)
+        plan[epidemic] = epidemic.experiment(people, runs, networks=size.networks, record=True)
     many_first_cases = [Epidemic(each.population, each.f, 0.005, beta) for each in plan]
     return chapter.sweep(item, plan), simulate("Step checks", many_first_cases, record=True)
 
@@ -1423,7 +1425,7 @@ BETAS = (0.7, 0.5, 0.1)
 F_WEAK = {"ER7-ER3": (0.2, 0.3, 0.45), "ER7-ER7": (0.4, 0.5, 0.56), "RR7-RR3": (0.2, 0.3, 0.42)}
 F_C_WEAK = {(name, beta): threshold(NETWORKS[name], beta) for name in F_WEAK for beta in BETAS}
 
-efforts = np.append(np.linspace(0.06, 0.96, 11), 1.08)
+efforts = np.array([0.3, 0.5, 0.68, 0.84, 0.96, 1.08])
 epsilon = 10 / chapter.size("Fig. 13a, c, e").people
 scans = {
     (name, beta): [Epidemic(NETWORKS[name], f, epsilon, beta) for f in f_c * efforts]
