@@ -3,19 +3,21 @@
 import ast
 import sys
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from tqdm import tqdm
 
 from cliquetrace.book._building import _cache, _run, _source
-from cliquetrace.book._building._run import Notebook, Run
+from cliquetrace.book._building._run import Kernels, Notebook, Run
 from cliquetrace.book._writing import _events
 from cliquetrace.book._writing._records import Record
+from cliquetrace.simulation._simulate import thread_count
 
 
 def say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    tqdm.write(text, file=sys.stderr)
 
 
 @dataclass(frozen=True)
@@ -95,24 +97,45 @@ class Book:
 
     def run(self, keys: Iterable[str], options: Options, *, reuse: bool = True) -> dict[str, Run]:
         """Bring the chapters up to date. One failure does not stop the others."""
-        runs = {}
-        for key in keys:
-            saved = self.current(key, options) if reuse else None
-            if saved:
-                say(f"{key}: unchanged")
-            runs[key] = saved or self._execute(key, options)
+        saved = {key: self.current(key, options) if reuse else None for key in keys}
+        for key in filter(saved.get, saved):
+            say(f"{key}: unchanged")
+        due = [key for key, run in saved.items() if not run]
+        # A quick chapter spends half of its time on one core. At paper scale, one chapter fills all
+        # the cores and needs the memory.
+        if len(due) > 1 and options.scale == "quick" and not options.store:
+            fresh = self._two_at_a_time(due, options)
+        else:
+            fresh = {key: self._execute(key, options, []) for key in due}
+        runs = {key: run or fresh[key] for key, run in saved.items()}
         failed = [key for key, run in runs.items() if run.failures()]
         if failed:
             raise ChaptersFailedError(f"{', '.join(failed)} failed, so the site was not built")
         return runs
 
-    def _execute(self, key: str, options: Options) -> Run:
+    def _two_at_a_time(self, keys: list[str], options: Options) -> dict[str, Run]:
+        """Ctrl-C kills the chapters, so this is only for those with no store to save to."""
+        kernels: Kernels = []
+        with ThreadPoolExecutor(min(thread_count(None), 2)) as pool:
+            running = {key: pool.submit(self._execute, key, options, kernels) for key in keys}
+            try:
+                # Without a timeout, Windows would not deliver Ctrl-C.
+                while wait(running.values(), timeout=0.2).not_done:
+                    pass
+            finally:
+                started = [future for future in running.values() if not future.cancel()]
+                while wait(started, timeout=0.2).not_done:
+                    for kernel in kernels:
+                        kernel.kill()
+        return {key: future.result() for key, future in running.items()}
+
+    def _execute(self, key: str, options: Options, kernels: Kernels) -> Run:
         notebook = _run.read(self.chapters[key])
         parameters = options.parameters(notebook)
         # Taken first, so that an edit during the run is noticed next time.
         fingerprint = _cache.fingerprint(notebook, parameters)
         say(f"{key}: running")
-        run = _run.execute(key, notebook, parameters, options.settings())
+        run = _run.execute(key, notebook, parameters, options.settings(), kernels)
         if run.failures():
             kept = self.work / "failed" / f"{key}.ipynb"
             _cache.save(run, kept)
@@ -131,7 +154,8 @@ class Book:
         notebook.cells = [c for c in notebook.cells if {"parameters", "plan"} & set(_run.tags(c))]
         if not notebook.cells:
             return []
-        run = _run.execute(key, notebook, options.parameters(notebook), {_events.ESTIMATE: "1"})
+        settings = {_events.ESTIMATE: "1"}
+        run = _run.execute(key, notebook, options.parameters(notebook), settings, [])
         if run.failures():
             raise ChaptersFailedError(run.failures()[0])
         sweeps: list[Record] = run.facts["sweeps"]

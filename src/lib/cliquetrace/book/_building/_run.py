@@ -5,6 +5,7 @@ import contextlib
 import logging
 import os
 import re
+import subprocess
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -23,6 +24,8 @@ from cliquetrace.book._writing import _events, _items, _records
 from cliquetrace.book._writing._records import Record
 
 Notebook = Any
+#: The processes that chapters were started in.
+Kernels = list[subprocess.Popen[bytes]]
 
 _SECONDS_TO_SAVE = 120
 
@@ -120,7 +123,9 @@ def declared_parameters(notebook: Notebook) -> dict[str, object]:
     }
 
 
-def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[AsyncKernelManager]:
+def _kernel_manager(
+    environment: Mapping[str, str], sockets: Path, kernels: Kernels
+) -> type[AsyncKernelManager]:
     class ThisInterpreter(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
             # With no folders to search, "python3" is this interpreter and not a user's kernel.
@@ -131,6 +136,7 @@ def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[Async
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             await super().start_kernel(**options | {"env": dict(environment)})
+            kernels.append(self.provisioner.process)  # type: ignore[union-attr]
 
         async def shutdown_kernel(self, **options: Any) -> None:  # type: ignore[override]
             # After Ctrl-C a sweep must save its runs. The kernel answers once the cell has ended.
@@ -151,14 +157,19 @@ def _kernel_manager(environment: Mapping[str, str], sockets: Path) -> type[Async
 
 
 def execute(
-    key: str, notebook: Notebook, parameters: Mapping[str, object], settings: Mapping[str, str]
+    key: str,
+    notebook: Notebook,
+    parameters: Mapping[str, object],
+    settings: Mapping[str, str],
+    kernels: Kernels,
 ) -> Run:
     """Run a notebook to its end or its first error. See `Run.failures` for how it went.
 
-    `settings` are the only ``CLIQUETRACE_`` variables that the chapter sees.
+    `settings` are the only ``CLIQUETRACE_`` variables that the chapter sees. Its process is added
+    to `kernels`, so that another thread can end it.
     """
-    # It warns of every parameter whose line it cannot parse.
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    # It warns of every parameter whose line it cannot parse, and repeats that a kernel has died.
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     ours = (_events.STORE, _events.SCHEDULER, _events.ESTIMATE, "MPLBACKEND")
     environment = {name: value for name, value in os.environ.items() if name not in ours}
     # Otherwise an older ipykernel warns of its debugger at every start.
@@ -172,6 +183,7 @@ def execute(
     with tempfile.TemporaryDirectory(prefix="cliquetrace-", ignore_cleanup_errors=True) as scratch:
         events, executed = Path(scratch, "events"), Path(scratch, "executed.ipynb")
         environment |= {**settings, _events.FILE: str(events)}
+        manager = _kernel_manager(environment, Path(scratch, "kernel"), kernels)
         with progress.bar, following(events, progress.handle):
             try:
                 papermill.execute_notebook(
@@ -183,7 +195,7 @@ def execute(
                     autosave_cell_every=0,
                     start_timeout=300,
                     shutdown_kernel="immediate",
-                    kernel_manager_class=_kernel_manager(environment, Path(scratch, "kernel")),
+                    kernel_manager_class=manager,
                     on_cell_start=start_cell,
                 )
             except papermill.PapermillExecutionError:
