@@ -425,6 +425,10 @@ check.equal(says, [final[40], final["in time"]], for_good, within=0.001)
 # the papers', so it stops a small outbreak as readily. But once it has failed, a short quarantine
 # spares few.
 #
+# Do not read a safe length off the figure. The last few cases can start a second wave among the
+# released, and a larger population waits longer for its last case. With a million people, at paper
+# scale, the curve drops about two steps later than with 200,000.
+#
 # ## Where does backward tracing work best?
 #
 # {cite:t}`kryven2021` measure an intervention by its *effectiveness*: the size of the outbreak when
