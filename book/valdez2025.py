@@ -1513,6 +1513,12 @@ check.equal(statement, fastest, 1, within=1e-6)
 # Notice that the thresholds *rise* from $\beta = 1$ to 0.7 and 0.5. In that range a weaker disease
 # needs more tests, because it can slip past a guard without infecting them.
 #
+# In (f), the runs that take off at $f = 0.42$ tend to peak well before the theory, and at the
+# paper's size the gap can exceed 200 steps. Even among 40 million people, the theory begins with a
+# long lull of about 30 spreaders. So few people cannot stay level for long: they die out, or are
+# lucky and leave the lull early. The theory gives the height and shape of such an epidemic, but not
+# its date.
+#
 # (valdez2025-differences)=
 # ## Where we differ
 #
