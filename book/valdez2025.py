@@ -1516,8 +1516,8 @@ check.equal(statement, fastest, 1, within=1e-6)
 # In (f), the runs that take off at $f = 0.42$ tend to peak well before the theory, and at the
 # paper's size the gap can exceed 200 steps. Even among 40 million people, the theory begins with a
 # long lull of about 30 spreaders. So few people cannot stay level for long: they die out, or are
-# lucky and leave the lull early. The theory gives the height and shape of such an epidemic, but not
-# its date.
+# lucky and leave the lull early. The theory gives the height and final size of such an epidemic,
+# but not its date.
 #
 # (valdez2025-differences)=
 # ## Where we differ
