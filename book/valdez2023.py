@@ -85,7 +85,7 @@ sizes = {
     "Fig. 4b": {"people": million, "runs": (4000, 100_000)},
     "Fig. 5": {
         "people": ((100_000, 300_000, 10**6), (100_000, 300_000, 10**6), "ours"),
-        "runs": (1500, 10_000),
+        "runs": (150, 10_000),
     },
     "Fig. 6": {"people": million, "runs": (30, 500)},
     "Fig. 8": {
@@ -275,7 +275,7 @@ def across_jump(model, population):
 # %% tags=["plan"]
 contained, size = ct.PromptQuarantine(transmission=1, detection=0.4), chapter.size("Fig. 5")
 plan5 = {
-    (n, x): ct.Experiment(contained, regular, n, size.runs // 10, initial_fraction=x)
+    (n, x): ct.Experiment(contained, regular, n, size.runs, initial_fraction=x)
     for n in size.people
     for x in ladder(contained, regular, n)
 }
@@ -310,11 +310,10 @@ chapter.figure(
     "Fig. 5",
     caption=r"""The final size jumps at 0.25% of first cases, although $R_0 = 0.56$. The lines in
     (a) and the dashed critical share are exact. Dotted lines mark where we predict the jump for
-    each size of network. Here $\beta = 1$ and $f = 0.4$. Even at paper scale, the ten points of a
-    curve share the paper's number of runs.""",
+    each size of network. Here $\beta = 1$ and $f = 0.4$.""",
     alt="The final size jumps from under a tenth to over a quarter at 0.25% first cases, more "
     "sharply in larger networks.",
-    method=r"""The runs of a size are shared evenly among ten values of $I_0$ around the predicted
+    method=r"""Each size of network has these runs at ten values of $I_0$ around the predicted
     jump. A run *takes off* if it passes the middle of the exact jump. The probability of that
     climbs from 0 to 1 like a distribution function, whose mean is our simulated $I_0^*$. The
     predicted excess over the exact value is a leading term, so we allow a fifth of it.""",
