@@ -254,7 +254,7 @@ print(*ct.simulate(model, regular.sample(100_000, rng=rng), runs=12, rng=rng).in
 
 # %% tags=["plan", "hide-input"]
 def ladder(model, population, people):
-    """Ten even shares of first cases, from where no run takes off to where all do."""
+    """Ten even shares of first cases, from where hardly a run takes off to where nearly all do."""
     exact, mean = critical_share(model, population), finite_mean(model, population, people)
     # The blur falls as people^(-1/2), and the excess as people^(-2/3).
     blur = (mean - exact) ** 0.75 * exact**0.25
