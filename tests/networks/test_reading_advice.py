@@ -2,12 +2,13 @@
 
 import re
 import shlex
+import textwrap
 from itertools import combinations, product
 
 import networkx as nx
 import pandas as pd
 import pytest
-from network_files import read_quietly
+from network_files import contacts, pairs_in, read_quietly
 
 import cliquetrace as ct
 from cliquetrace._commands._input import _as_flags
@@ -89,7 +90,7 @@ MISLEADING = {
     ),
     "ties of 0": (
         lines("from,to,talks", [(a, b, int(b == a + 1)) for a, b in combinations(range(1, 6), 2)]),
-        "whether a pair met",
+        "whether, or how long, they met",
         edges("from", "to", weight="talks"),
         (5, 4, None),
     ),
@@ -191,6 +192,20 @@ def write(tmp_path):
     return write
 
 
+def advice_on(source, **options):
+    with pytest.raises(ct.ReadingDoubt) as caught:
+        ct.read_network(source, **options)
+    return str(caught.value)
+
+
+def mended(file, *cases, **capitals):
+    """The frame that comes of running the message's lines for these cases."""
+    message, names = advice_on(file), {"pandas": pd, "FILE": file, **capitals}
+    for case in ("load it", *cases):
+        exec(re.search(rf"{case}.*? (frame.*)", message)[1], names)
+    return names["frame"]
+
+
 def inspected(capsys, path, flags):
     assert main(["inspect", str(path), *shlex.split(flags)]) == 0
     found = re.search(r"^people +(\d+)\ncontacts +(\d+)", capsys.readouterr().out, re.MULTILINE)
@@ -236,12 +251,10 @@ def test_a_first_row_that_may_be_a_header_stops_until_header_is_given(write, fir
 @pytest.mark.parametrize("cell", ["2, 3", "2;3", "2|3", "2 3", "2 or 3"])
 def test_several_contacts_in_one_cell_stop_until_each_has_a_row(cell):
     frame = pd.DataFrame({"case": ["1", "2", "3"], "c": [cell, None, "2"]})
-    with pytest.raises(ct.ReadingDoubt, match=r"row 0 .* several labels") as caught:
-        ct.read_network(frame, **edges("case", "c"))
-    mended = eval(
-        re.search(r"frame.assign.*explode\(.*?\)", str(caught.value))[0], {"frame": frame, "c": "c"}
-    )
-    assert counts(ct.read_network(mended, **edges("case", "c"))) == (3, 3, None)
+    message, names = advice_on(frame, **edges("case", "c")), {"frame": frame}
+    assert re.search("row 0 .* several labels", message)
+    exec(re.search("in pandas, with (.*)", message)[1], names)
+    assert counts(ct.read_network(names["frame"], **edges("case", "c"))) == (3, 3, None)
 
 
 @pytest.mark.parametrize(
@@ -250,23 +263,25 @@ def test_several_contacts_in_one_cell_stop_until_each_has_a_row(cell):
 def test_a_whole_group_in_one_cell_is_split_into_columns_as_the_message_says(mark, columns):
     sightings = [["Echo", "Gus", "Bo"], ["Moe"], ["Bo", "Moe"]]
     frame = pd.DataFrame({"leader": ["Echo", "Moe", "Bo"], "c": map(mark.join, sightings)})
-    with pytest.raises(ct.ReadingDoubt, match="give each a column") as caught:
-        ct.read_network(frame, format="groups", columns=columns)
-    line = re.search(r"frame.join.*add_prefix\(c\)\)", str(caught.value))[0]
-    mended = eval(line, {"frame": frame, "c": "c"})
-    network = ct.read_network(mended.drop(columns="leader"), format="groups")
+    message, names = advice_on(frame, format="groups", columns=columns), {"frame": frame}
+    exec(re.search("read all columns: (.*)", message)[1], names)
+    network = ct.read_network(names["frame"], format="groups")
     assert (network.n_people, network.n_contacts) == (4, 4)
 
 
 @pytest.mark.parametrize("header", ["house,no,note", "household,member"])
 def test_an_id_in_two_parts_is_joined_as_the_message_says(write, header):
     rows = [(*row, "-")[: header.count(",") + 1] for row in product("PQRS", (1, 2))]
-    file = write(lines(header, rows))
-    with pytest.raises(ct.ReadingDoubt, match="two parts") as caught:
-        ct.read_network(file)
-    frame = pd.read_csv(file, dtype=str).rename(columns={"household": "house", "member": "no"})
-    exec(re.search(r"two parts +(.*)", str(caught.value))[1])
-    assert counts(read_quietly(frame, **memberships("id", "house"))) == (8, 4, 4)
+    house, no = header.split(",")[:2]
+    frame = mended(write(lines(header, rows)), "two parts", PLACE=house, ID=no)
+    assert counts(read_quietly(frame, **memberships(no, house))) == (8, 4, 4)
+
+
+def test_a_roster_as_people_type_it_is_mended_as_the_message_says(write):
+    file = write("village,house,age\nA,1,40\n,1,9\n,,\n,99,30\n,99,50\nB,1,35\n,1,33\n")
+    cases = ("the one above", "codes for nobody", "two parts", "no id")
+    frame = mended(file, *cases, COLUMN="village", PLACE="village", ID="house")
+    assert counts(ct.read_network(frame, **memberships("person", "house"))) == (6, 2, 2)
 
 
 @pytest.mark.parametrize(
@@ -308,7 +323,7 @@ def test_a_message_is_spelled_for_its_caller_and_leaves_the_users_text_alone(wri
         assert main(command) == 1
         message = capsys.readouterr().err
         assert f"{prefix}format edges {prefix}columns PERSON,OTHER\n" in message
-        ours = message.replace('pandas.to_datetime(stay, format="%Y-%m-%d")', "")
+        ours = message.partition("use pandas")[0]
         assert re.findall(r"\b(?:format|columns|header|missing|weight)=.?", ours) == [
             "format=1",
             "columns=2",
@@ -426,36 +441,42 @@ def test_a_matrix_of_strengths_needs_no_answer(write, entries):
     assert read_quietly(path, format="adjacency").n_contacts == 3 - entries.count(0)
 
 
-def advice_on(file):
-    with pytest.raises(ct.ReadingDoubt) as caught:
-        ct.read_network(file)
-    return str(caught.value)
-
-
 @pytest.mark.parametrize("separator", [",", ";", "\t", " ", "|"])
-@pytest.mark.parametrize("header", [[], [["when", "cow", "pen"]]])
-def test_the_advised_way_to_load_a_table_gives_its_rows(tmp_path, separator, header):
-    rows, file = [["1", "1", "390"], ["1", "2", "215"], ["2", "1", "390"]], tmp_path / "log.txt"
-    file.write_text("".join(separator.join(row) + "\n" for row in header + rows))
-    frame = eval(
-        re.search(r"pandas.read_csv.*?\)", advice_on(file))[0], {"pandas": pd, "file": file}
-    )
-    assert frame.values.tolist() == rows
+@pytest.mark.parametrize("header", [[], [["when", "cow", "pen"]], [["# time", "i", "j", "k"]]])
+@pytest.mark.parametrize("title", ["", "Kühe\n\n"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_the_advised_way_to_load_a_table_gives_its_rows(
+    tmp_path, separator, header, title, encoding
+):
+    rows = [["1", "01", "390", "5"], ["1", "02", "215", "5"], ["2", "01", "390", "6"]]
+    rows = [row[: len(header[0]) if header else 3] for row in rows]
+    text = "".join(separator.join(row) + "\n" for row in [*header, *rows[:2], ["# noon"], rows[2]])
+    (file := tmp_path / "log.txt").write_text(title + text, encoding=encoding)
+    assert mended(file).values.tolist() == rows
 
 
-def test_the_advice_on_stays_links_only_those_who_overlap(tmp_path):
-    file = tmp_path / "stays.csv"
+def test_the_advised_way_to_load_a_sheet_gives_its_rows(tmp_path):
+    frame = pd.DataFrame({"when": ["1", "2"], "cow": ["07", "7"], "pen": ["a", "b"]})
+    frame.to_excel(tmp_path / "log.xlsx", sheet_name="May", startrow=2, index=False)
+    assert mended(tmp_path / "log.xlsx").to_dict("list") == frame.to_dict("list")
+
+
+def test_the_advice_on_stays_links_only_those_who_overlap(write):
     stays = [
-        "A,ICU,2023-01-02,2023-01-09",
-        "B,ICU,2023-01-09,2023-01-10",
-        "C,ICU,2023-03-01,2023-03-05",
+        ("a", "W", "2023-04-03 15:00", "2023-04-05 09:00"),
+        ("b", "W", "2023-04-05 08:00", "2023-04-06 10:00"),
+        ("later that day", "W", "2023-04-06 11:00", "2023-04-06 12:00"),
+        ("still in", "W", "2023-04-06 11:30", ""),
+        ("elsewhere", "V", "2023-04-01 08:00", "2023-04-09 10:00"),
+        ("nowhere", "", "2023-04-01 08:00", "2023-04-09 10:00"),
+        ("nowhere too", "", "2023-04-01 08:00", "2023-04-09 10:00"),
     ]
-    file.write_text("\n".join(["patient,ward,in,out", *stays]))
-    recipe = re.search(r"frame.assign\(day=.*", advice_on(file))[0]
-    frame = eval(recipe, {"pandas": pd, "frame": pd.read_csv(file, dtype=str)})
-    frame["id"] = frame["ward"] + "/" + frame["day"]
-    network = read_quietly(frame, format="memberships", columns=["patient", "id"])
-    assert list(network.to_networkx().edges) == [("A", "B")]
+    path = write(lines("patient,ward,in,out", stays))
+    names = {"pandas": pd, "frame": mended(path), "PLACE": "ward", "START": "in", "END": "out"}
+    exec(textwrap.dedent(advice_on(path).partition("as edges:")[2]), names)
+    network = read_quietly(names["frame"], **edges("patient_x", "patient_y"))
+    assert network.n_people == 7
+    assert contacts(network) == pairs_in([("a", "b"), ("later that day", "still in")])
 
 
 def test_the_reading_counts_the_rows_of_weight_0():
@@ -479,24 +500,6 @@ def test_a_rare_code_is_listed_with_the_common_one(write):
     assert (network.n_people, network.n_contacts) == (10, 7)
 
 
-def test_the_line_for_stays_gives_whole_days_and_refuses_dates_of_another_format(write):
-    stays = [
-        ("a", "W", "03/04/2023 15:00", "05/04/2023 09:00"),
-        ("b", "W", "05/04/2023 08:00", "06/04/2023 10:00"),
-        ("c", "W", "04/05/2023 08:00", "04/05/2023 10:00"),
-    ]
-    path = write(lines("patient,ward,in,out", stays))
-    with pytest.raises(ct.ReadingDoubt) as caught:
-        ct.read_network(path)
-    line = re.search(r"a stay a row +frame = (.*)", str(caught.value))[1]
-    names = {"pandas": pd, "frame": pd.read_csv(path, dtype=str)}
-    with pytest.raises(ValueError, match="match format"):
-        eval(line, names)
-    days = eval(line.replace("%Y-%m-%d", "%d/%m/%Y %H:%M"), names)
-    network = read_quietly(days.assign(room=days.ward + days.day), **memberships("patient", "room"))
-    assert [sorted(pair) for pair in network.to_networkx().edges] == [["a", "b"]]
-
-
 ATTENDANCE = "Name,Voice,3-Mar,9-Mar,Total\nAnn,A,x,,1\nBo,B,x,,1\nCy,A,,x,1\nTotal,,2,1,3\n"
 
 
@@ -506,15 +509,34 @@ def test_the_word_for_totals_leaves_out_their_column_among_named_ones_too(write)
 
 
 def test_a_header_is_shown_as_one_although_its_total_recurs(write):
-    with pytest.raises(ct.ReadingDoubt, match="The names above are from line 1"):
+    with pytest.raises(ct.ReadingDoubt, match=r"0 +'Name' "):
         ct.read_network(write(ATTENDANCE))
 
 
 def test_a_matrix_of_groups_by_people_is_turned_as_the_message_says(write):
     path = write(",Ann,Bo,Cy\nGo,1,1,0\nArt,0,1,1\n")
-    with pytest.raises(ct.ReadingDoubt) as caught:
-        ct.read_network(path)
-    line = re.search(r"people in its rows +frame = (.*)", str(caught.value))[1]
-    frame = eval(line, {"frame": pd.read_csv(path, dtype=str)})
-    network = ct.read_network(frame, format="incidence")
+    network = ct.read_network(mended(path, "in columns", GROUP="Unnamed: 0"), format="incidence")
     assert (network.labels, network.n_contacts) == (("Ann", "Bo", "Cy"), 2)
+
+
+def test_codes_among_numbered_friends_stop(write):
+    path = write("id,friend1,friend2\n1,2,88\n2,88,99\n3,1,99\n4,99,99\n")
+    assert 'missing=["99", "88"]' in advice_on(path, format="neighbours", header=True)
+    network = ct.read_network(path, format="neighbours", header=True, missing=["88", "99"])
+    assert counts(network) == (4, 2, None)
+
+
+def test_a_matrix_of_letters_is_mended_as_the_message_says():
+    frame = pd.DataFrame({"name": ["Ann", "Bo", "Cy"], "May": [*"PPA"], "June": [*"EPP"]})
+    with pytest.raises(ValueError, match=r"has 'P' .* also 'E', 'A'") as caught:
+        ct.read_network(frame, format="incidence")
+    frame = eval(re.search("frame = (.*?);", str(caught.value))[1])
+    assert counts(ct.read_network(frame, format="incidence", missing=["A", "E"])) == (3, 2, 2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_columns_that_were_not_chosen_give_no_warning_unless_they_are_weights(write):
+    network = ct.read_network(write("a,b,note\n1,2,x\n"), **edges("a", "b"))
+    assert "column 'note' not chosen" in network.reading.details
+    with pytest.warns(ct.ReadingWarning, match="dropped column 'weight'"):
+        ct.read_network(write("a,b,weight\n1,2,5\n"), **edges("a", "b"))

@@ -130,12 +130,13 @@ def test_cells_survive_quotes_comments_and_chunks(rows, separator, chunk):
     records = [table_text([row], separator, quote_all=True) for row in rows]
     text = "".join(f'{record}# an open " quote\n' for record in records)
     with patch.object(_delimited, "_BATCH_ROWS", chunk):
-        table = _delimited.parse(text.encode(), Notes(), separator)
-    cells = [[cell.strip() for cell in row] for row in rows]
-    found = [table.row(k) + [""] * 4 for k in range(len(table))]
-    assert [row[:width] for row, width in zip(found, table.widths, strict=True)] == cells
-    assert table.texts == list(dict.fromkeys(["", *(cell for row in cells for cell in row)]))
-    assert table.lines.tolist() == [1, *(line + 1 for line in table.comments)][:-1]
+        cells, header = _delimited.parse(text.encode(), Notes(), separator)
+    rows = [[cell.strip() for cell in row] for row in rows]
+    found = cells.text.astype(object).fillna("").groupby("line").agg(list)
+    assert found.tolist() == rows
+    in_order = dict.fromkeys(cell for row in rows for cell in row if cell)
+    assert cells.text.cat.categories.tolist() == list(in_order)
+    assert found.index.tolist() == [1, *(line + 1 for line in header.comments)][:-1]
 
 
 @given(networks(in_pairs=True), st.permutations(range(4)))

@@ -4,16 +4,17 @@ import contextlib
 import csv
 import re
 from array import array
-from dataclasses import replace
 from itertools import chain, groupby, islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cliquetrace.networks._notices import ReadingDoubt, counted
-from cliquetrace.networks.readers import _limits
+from cliquetrace.networks.readers import _cells, _limits
+from cliquetrace.networks.readers._cells import Cells, Codes
+from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
-from cliquetrace.networks.readers._table import Codes, Table, merge_equal, table_of
 from cliquetrace.networks.readers._text import lines_of
 
 # In order of preference: a comma may be part of a name or a number, a tab hardly ever.
@@ -34,7 +35,7 @@ _ATTRIBUTES = re.compile(rb"(?m)^([^{\n]*[ \t,;|])(\{(?:'.*)?\})$")
 _BATCH_ROWS = 300
 
 
-def parse(data: bytes, notes: Notes, separator: str | None = None) -> Table:
+def parse(data: bytes, notes: Notes, separator: str | None = None) -> tuple[Cells, Header]:
     """Split text into a table, leaving out comments and empty rows."""
     data, comments = _without_comments(data)
     if b"}" in data:
@@ -44,6 +45,7 @@ def parse(data: bytes, notes: Notes, separator: str | None = None) -> Table:
         separator = told[1].decode() if told else _find_separator(data)
         data = data[told.end() :] if told else data
         notes.details.append(f"cells separated by {_SEPARATORS.get(separator, repr(separator))}")
+        notes.loading["sep"] = r"\s+" if separator == " " else separator
     try:
         texts, codes, widths = _numbered_cells(_reader(data, separator))
     except csv.Error as error:
@@ -53,18 +55,20 @@ def parse(data: bytes, notes: Notes, separator: str | None = None) -> Table:
     if (breaks := np.array([text.count("\n") for text in texts])).any():  # in quoted cells
         lines += np.insert(np.cumsum(breaks[codes]), 0, 0)[np.cumsum(widths) - widths]
     if (stripped := [text.strip() for text in texts]) != texts:
-        numbers, texts = merge_equal(stripped)
+        numbers, texts = _cells.merge_equal(stripped)
         codes = numbers[codes]
     if comments:
         _check_comments(comments, texts, separator)
         notes.details.append(f"skipped {counted(len(comments), 'comment line')}")
-    return replace(table_of(texts, codes, widths, lines), comments=comments, separator=separator)
+    cells = _cells.stack(texts, codes, widths, pd.Index(lines, name="line"))
+    return cells, Header(separator=separator, comments=comments)
 
 
-def parse_sheet(data: bytes, notes: Notes) -> Table:
-    """The CSV of a sheet ends each row with its last value, but all rows have one width."""
-    table = parse(data, notes, ",")
-    return replace(table, widths=np.full_like(table.widths, table.widths.max()))
+def parse_sheet(data: bytes, notes: Notes) -> tuple[Cells, Header]:
+    """In the CSV of a sheet, a row that ends early has one empty cell for all the rest."""
+    cells, header = parse(data, notes, ",")
+    ends_early = (cells.column.shift(-1, fill_value=0) == 0) & cells.text.isna()
+    return cells.assign(column=cells.column.mask(ends_early, cells.column.max())), header
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -101,8 +105,6 @@ def _numbered_cells(reader: Any) -> tuple[list[str], Codes, Codes]:
     ended by a zero, and numbered by their 64-bit hashes. Among a million distinct texts, two share
     a hash in one read of 37 million.
     """
-    import pandas as pd
-
     joined, hashes, widths = bytearray(b"\0"), array("q", [hash("")]), array("i")
     while rows := list(islice(reader, _BATCH_ROWS)):
         cells = list(chain.from_iterable(rows))

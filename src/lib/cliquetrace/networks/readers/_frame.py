@@ -1,24 +1,23 @@
 """A DataFrame of pandas or Polars as a table."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cliquetrace.networks._formats import MATRICES
-from cliquetrace.networks.readers import _limits
+from cliquetrace.networks.readers import _cells, _limits
+from cliquetrace.networks.readers._cells import Cells
+from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._reading import Unreadable, quoted
 from cliquetrace.networks.readers._request import Request
-from cliquetrace.networks.readers._table import Table, merge_equal, table_of
 from cliquetrace.networks.readers._values import text_of
 
 _BYTES_PER_CELL = 40
 
 
-def as_table(frame: Any, request: Request) -> Table:
+def as_table(frame: Any, request: Request) -> tuple[Cells, Header]:
     """The table that the frame would be as a file, with an index of labels as its first columns."""
-    import pandas as pd
-
     if not all(frame.shape):
         raise Unreadable("it is empty")
     _limits.check_memory(_BYTES_PER_CELL * frame.shape[0] * frame.shape[1])
@@ -49,16 +48,16 @@ def as_table(frame: Any, request: Request) -> Table:
             ) from None
         cells[:, position] = np.where(numbers < 0, 0, numbers + len(texts))
         texts += map(text_of, values.tolist())
-    numbers, texts = merge_equal(texts)
+    numbers, texts = _cells.merge_equal(texts)
     # Texts are numbered as they first appear, so a frame and its file give the same runs.
     codes, order = pd.factorize(np.insert(numbers[cells.ravel()], 0, 0))
-    table = table_of(
+    table = _cells.stack(
         [texts[code] for code in order.tolist()],
         codes[1:].astype(np.int32),
         np.full(len(frame), len(names), dtype=np.int32),
-        np.arange(len(frame), dtype=np.int32),
+        pd.Index(np.arange(len(frame), dtype=np.int32), name="row"),
     )
-    return replace(table, names=names if is_named else [], index_width=len(index))
+    return table, Header(names if is_named else [], index_width=len(index))
 
 
 def _holds_labels(frame: Any, is_matrix: bool) -> bool:

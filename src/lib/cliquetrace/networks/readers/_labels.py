@@ -8,8 +8,10 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from cliquetrace.networks._notices import ReadingDoubt
+from cliquetrace.networks.readers import _cells
+from cliquetrace.networks.readers._cells import Cells, Codes
+from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
-from cliquetrace.networks.readers._table import Codes, Table, merge_equal
 from cliquetrace.networks.readers._values import has_digit, is_number, is_whole
 from cliquetrace.networks.readers._workbook import UNCOMPUTED
 
@@ -18,23 +20,21 @@ _RESPELLED = re.compile(r"\d+\.0+|[1-9]([.,]\d+)?[eE]\+\d\d", re.ASCII)
 _PLAIN = re.compile(r"[\w/-]+")
 _LIST_SEPARATOR = re.compile(r"[,;|]")
 
-
 #: What cells hold. Members are people too, but a row of them must stay one row.
 Role: TypeAlias = Literal["people", "members", "groups"]
 
 
-def number(
-    table: Table, codes: Codes, notes: Notes, role: Role = "people"
-) -> tuple[Codes, list[str]]:
-    """Turn cells into indices from 0, or -1 if they are empty, and give the label of each index."""
-    present = np.zeros(len(table.texts), dtype=bool)
-    present[codes], present[0] = True, False
-    labels = [table.texts[code] for code in np.flatnonzero(present).tolist()]
-    index = np.cumsum(present, dtype=np.int32) - 1
+def number(cells: Cells, header: Header, role: Role, notes: Notes) -> tuple[Codes, list[str]]:
+    """An index from 0 for each of some filled cells, and the label of each index."""
+    codes = cells.text.array.codes
+    is_present = np.zeros(len(cells.text.cat.categories), dtype=bool)
+    is_present[codes] = True
+    labels = cells.text.cat.categories[is_present].tolist()
+    index = np.cumsum(is_present, dtype=np.int32) - 1
     if unusual := list(filterfalse(_PLAIN.fullmatch, labels)):
         if plain := _plain_spellings(unusual, labels, notes):
-            index[present], labels = merge_equal([plain.get(label, label) for label in labels])
-        _check([label for label in unusual if label not in plain], set(labels), table, role)
+            index[is_present], labels = _cells.merge_equal([plain.get(x, x) for x in labels])
+        _check([label for label in unusual if label not in plain], set(labels), cells, header, role)
     return index[codes], labels
 
 
@@ -50,11 +50,9 @@ def _plain_spellings(unusual: list[str], labels: list[str], notes: Notes) -> dic
     return plain
 
 
-def _check(unusual: list[str], labels: set[str], table: Table, role: Role) -> None:
+def _check(unusual: list[str], labels: set[str], cells: Cells, header: Header, role: Role) -> None:
     def holding(label: str) -> str:
-        entry = np.argmax(table.cells.data == table.texts.index(label))
-        row = int(np.searchsorted(table.cells.indptr, entry, "right")) - 1
-        return f"{table.place(row)} has {quoted(label)}"
+        return f"{_cells.place(cells, (cells.text == label).idxmax())} has {quoted(label)}"
 
     has_stray_bracket = any(x.endswith(")") and "(" not in x for x in unusual)
     for label in unusual:
@@ -68,20 +66,28 @@ def _check(unusual: list[str], labels: set[str], table: Table, role: Role) -> No
                 "each label in double quotes, or save the graph as GraphML"
             )
         if mark := _list_separator(label, labels, are_people=role != "groups"):
+            key = header.key(int(cells.column[cells.text == label].iloc[0]))
+            column = f"frame[{key!r}]"
+            if role == "members":
+                advice = how_to_spread(header, _cells.filled_columns(cells), mark)
+            else:
+                advice = (
+                    f"give each a row in pandas, with {column} = {column}.str.split({mark!r}); "
+                    f"frame = frame.explode({key!r})"
+                )
             raise ReadingDoubt(
-                f"{holding(label)}, which may be several labels in one cell; if so, "
-                f"{how_to_split(mark, role)}; if it is one label, use "
-                f'frame[c].str.replace("{mark}", "_")'
+                f"{holding(label)}, which may be several labels in one cell.\nIf so, {advice}\nIf "
+                f"it is one label, use {column} = {column}.str.replace({mark!r}, '_')"
             )
 
 
-def how_to_split(mark: str, role: Role) -> str:
-    """A line of pandas that gives each label of a list a cell of its own."""
-    if role == "members":
-        line = f'frame.join(frame.pop(c).str.split("{mark}", expand=True).add_prefix(c))'
-        return f"give each a column in pandas with {line}, where c is that column's name"
-    line = f'frame.assign(**{{c: frame[c].str.split("{mark}")}}).explode(c)'
-    return f"give each a row in pandas with {line}, where c is that column's name"
+def how_to_spread(header: Header, columns: list[int], mark: str) -> str:
+    """A line of pandas that gives each member of a group a cell of their own."""
+    return (
+        "give each a column in pandas, and then read all columns: frame = "
+        f"frame[{list(map(header.key, columns))}].fillna('').astype(str).apply({mark!r}.join, "
+        f"axis=1).str.split({mark!r}, expand=True)"
+    )
 
 
 def _list_separator(label: str, labels: set[str], are_people: bool) -> str | None:

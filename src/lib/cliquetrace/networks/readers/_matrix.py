@@ -10,10 +10,11 @@ import numpy as np
 from cliquetrace.networks._column_names import roles
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._notices import ReadingDoubt
-from cliquetrace.networks.readers import _build, _header, _layout, _missing, _ties
+from cliquetrace.networks.readers import _build, _cells, _header, _ties, _totals, _widths
+from cliquetrace.networks.readers._cells import Cells
+from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._reading import Notes, Unreadable, listed, quoted
 from cliquetrace.networks.readers._request import Placeholder, Request
-from cliquetrace.networks.readers._table import Table
 from cliquetrace.networks.readers._values import MISSING, TOTAL, amount
 
 _COLUMNS = [Placeholder(word) for word in ("PERSON", "COLUMN", "...")]
@@ -21,42 +22,67 @@ _COLUMNS = [Placeholder(word) for word in ("PERSON", "COLUMN", "...")]
 _NO_ANSWER = re.compile(r"(9*[789]|77+|88+|-\d+)(\.0+)?")
 
 
-def read(table: Table, request: Request, notes: Notes) -> Network:
+def take_off_header(
+    cells: Cells, header: Header, request: Request, notes: Notes
+) -> tuple[Cells, Header]:
+    """The first row is a header if it cannot be a row of the matrix."""
+    if any(isinstance(key, str) for key in request.columns or ()):
+        return _header.take_off(cells, header, request, notes)
+    line = _header.line_below_title(cells)
+    row, widths = _cells.row(cells, line), _cells.widths(cells).loc[line:]
+    n_rows, width = len(widths), widths.iloc[-1]
+    entries = [row[k] for k in (request.columns or range(len(row)))[1:] if k < len(row)]
+    is_header = request.header
+    if is_header is None:
+        is_header = any(map(_is_word, entries)) or widths[line] == width - 1
+        is_header |= not row[0] and all(entries) and len(set(entries)) == len(entries)
+        if request.format == "adjacency" and not request.columns:
+            is_header |= n_rows == width + 1 or (n_rows == width and _is_word(row[0]))
+        if not is_header and (_may_be_names(entries) or (row == ["0", "1"] and n_rows > 2)):
+            raise ReadingDoubt(
+                f"line {line} ({listed(row, 6)}) may name the columns; if so, give "
+                f"{request.spell(header=True)}, and if not, give {request.spell(header=False)}"
+            )
+    if is_header:
+        return _header.below_header(cells, header, line, notes)
+    return _header.without_stray_lines(cells, notes), header
+
+
+def read(cells: Cells, header: Header, request: Request, notes: Notes) -> Network:
     is_adjacency = request.format == "adjacency"
-    if table.separator:
-        table = _without_header(table, request, notes)
-    table = _missing.without_totals(table, request, notes)
-    _layout.check_names(table, request.columns or [], request)
-    width = int(table.widths.max())
-    if len(table.names) == width - 1 > 0 and table.filled_widths().max() == width:
-        table = replace(table, names=["", *table.names])  # R leaves out the corner
-    _layout.check_widths(table, [0], replace(request, columns=None))
-    if table.names:
-        width = max(table.filled_columns() + [k for k, name in enumerate(table.names) if name]) + 1
+    cells = _totals.take_off(cells, header, request, notes)
+    width, filled = header.n_columns, _cells.filled_columns(cells)
+    if len(header.names) == width - 1 == filled[-1] > 0:
+        header = replace(header, names=["", *header.names])  # R leaves out the corner
+    _widths.check(cells, header, [0], request)
+    if header.names:
+        width = max(filled + [k for k, name in enumerate(header.names) if name]) + 1
     totals = list(filter(TOTAL.fullmatch, request.codes))
-    columns = [table.position(key) for key in request.columns or ()] or list(range(width))
-    columns[1:] = [k for k in columns[1:] if table.name(k) not in totals]
-    if unused := sorted(set(table.filled_columns()) - set(columns)):
-        notes.dropped.append(f"{table.describe(*unused)}, outside the matrix")
-    labels = [table.texts[code] for code in table.column(columns[0]).tolist()]
-    if request.columns or _has_row_names(table, labels, width, request):
+    columns = [header.position(key) for key in request.columns or ()] or list(range(width))
+    columns[1:] = [k for k in columns[1:] if header.name(k) not in totals]
+    if unused := sorted(set(filled) - set(columns)):
+        said = notes.details if request.columns else notes.dropped
+        said.append(f"{header.describe(*unused)}, outside the matrix")
+    labels = _cells.column(cells, columns[0]).astype(object).fillna("").tolist()
+    if request.columns or _has_row_names(header, labels, width, request):
         columns = columns[1:]
-    elif is_adjacency and table.names:
-        labels = table.names[:width]
+    elif is_adjacency and header.names:
+        labels = header.names[:width]
     else:
         notes.details.append("people are named by their row, from '1'")
-        labels = [str(row + 1) for row in range(len(table))]
-    if is_adjacency and len(columns) != len(table):
+        labels = [str(row + 1) for row in range(len(labels))]
+    n_rows = len(_cells.lines(cells))
+    if is_adjacency and len(columns) != n_rows:
         raise Unreadable(
-            f"an adjacency matrix is square, and this is {len(table)} by {len(columns)}; name its "
+            f"an adjacency matrix is square, and this is {n_rows} by {len(columns)}; name its "
             f"columns with {request.spell(columns=_COLUMNS)}, or for people by groups give "
             + request.spell(format="incidence")
         )
-    names = [table.name(k) for k in columns] if table.names else []
+    names = [header.name(k) for k in columns] if header.names else []
     _check_names(labels, names, request)
     if is_adjacency and names:
         columns = [columns[k] for k in _in_order_of_rows(labels, names)]
-    row, column, values = _entries(table, columns, request)
+    row, column, values = _entries(cells, columns, request)
     ties = _ties.of_graph(values, request, notes)
     if is_adjacency:
         return _build.from_matrix(row, column, labels, request, notes, ties)
@@ -73,39 +99,16 @@ def _may_be_names(cells: list[str]) -> bool:
     return all(cells) and len(set(cells)) == len(cells) and not set(map(amount, cells)) <= {0, 1}
 
 
-def _without_header(table: Table, request: Request, notes: Notes) -> Table:
-    """The first row is a header if it cannot be a row of the matrix."""
-    if any(isinstance(key, str) for key in request.columns or ()):
-        return _header.take_off(table, request, notes)
-    start = _header.title_rows(table)
-    row, n_rows, width = table.row(start), len(table) - start, int(table.widths[-1])
-    entries = [row[k] for k in (request.columns or range(len(row)))[1:] if k < len(row)]
-    is_header = request.header
-    if is_header is None:
-        is_header = any(map(_is_word, entries)) or table.widths[start] == width - 1
-        is_header |= not row[0] and all(entries) and len(set(entries)) == len(entries)
-        if request.format == "adjacency" and not request.columns:
-            is_header |= n_rows == width + 1 or (n_rows == width and _is_word(row[0]))
-        if not is_header and (_may_be_names(entries) or (row == ["0", "1"] and n_rows > 2)):
-            raise ReadingDoubt(
-                f"{table.place(start)} ({listed(row, 6)}) may name the columns; if so, give "
-                f"{request.spell(header=True)}, and if not, give {request.spell(header=False)}"
-            )
-    if is_header:
-        return _header.below_header(table, start, notes)
-    return _header.without_stray_lines(table, notes)
-
-
-def _has_row_names(table: Table, first: list[str], width: int, request: Request) -> bool:
-    if table.index_width or table.names[:1] == [""] or any(map(_is_word, first)):
+def _has_row_names(header: Header, first: list[str], width: int, request: Request) -> bool:
+    if header.index_width or header.names[:1] == [""] or any(map(_is_word, first)):
         return True
     if request.format == "adjacency":
-        return width == len(table) + 1 and _may_be_names(first)
-    if roles(table.names[:1]).people:
+        return width == len(first) + 1 and _may_be_names(first)
+    if roles(header.names[:1]).people:
         return True
     if _may_be_names(first):
         raise ReadingDoubt(
-            f"{table.describe(0)} may hold the people or be a group; name the people's column and "
+            f"{header.describe(0)} may hold the people or be a group; name the people's column and "
             f"then the groups with {request.spell(columns=_COLUMNS)}, or make the people the "
             "named index of a DataFrame"
         )
@@ -141,29 +144,30 @@ def _in_order_of_rows(labels: list[str], names: list[str]) -> list[int]:
 
 
 def _entries(
-    table: Table, columns: list[int], request: Request
+    cells: Cells, columns: list[int], request: Request
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The row, the place of the column and the value of each entry that is not zero."""
-    entries = table.cells[:, columns].tocoo()
-    values = _ties.amounts(table, entries.data, request)
-    codes = request.codes
-    values[np.array([text in codes for text in table.texts])[entries.data]] = 0
-    if request.format == "adjacency":
-        values[np.isnan(values) & (entries.row == entries.col)] = 0
-    if (faulty := np.isnan(values)).any():
-        text = table.texts[entries.data[faulty.argmax()]]
+    entries = _cells.select(cells, columns)
+    entries = entries[~entries.text.isin(request.codes)]
+    place = np.zeros(max(columns, default=0) + 1, dtype=np.int32)
+    place[columns] = range(len(columns))
+    row, column = entries.row.to_numpy(), place[entries.column]
+    values = _ties.amounts(entries.text, request)
+    is_diagonal = (row == column) & (request.format == "adjacency")
+    values[np.isnan(values) & is_diagonal] = 0
+    if len(faulty := entries.text[np.isnan(values)]):
+        marks, mark = faulty.unique().tolist(), faulty.iloc[0]
+        others = f", and there is also {listed(marks[1:], 5)}" if marks[1:] else ""
         raise Unreadable(
-            f"{table.place(entries.row[faulty.argmax()])} has {quoted(text)} where a number "
-            f"belongs; if it means a contact, replace it by 1, as with pandas's frame.replace; "
-            f"if it means none, give "
-            f"{request.spell(missing=[*codes, text])}; if its column is no part of the matrix, "
-            f"name the others with {request.spell(columns=_COLUMNS)}"
+            f"{_cells.place(cells, faulty.index[0])} has {quoted(mark)} where a number belongs"
+            f"{others}; list the marks that mean no, as in "
+            f"{request.spell(missing=[*request.codes, mark])}; replace those that mean yes in "
+            f"pandas, as in frame = frame.replace({quoted(mark)}, '1'); if its column is no part "
+            f"of the matrix, name the others with {request.spell(columns=_COLUMNS)}"
         )
     if request.weight is None and request.missing != {None: []}:
-        off_diagonal = (entries.row != entries.col) | (request.format == "incidence")
-        present = np.flatnonzero(np.bincount(entries.data[off_diagonal])).tolist()
-        _check_answers([table.texts[k] for k in present if table.texts[k] not in codes], request)
-    return entries.row[values != 0], entries.col[values != 0], values[values != 0]
+        _check_answers(entries.text[~is_diagonal].unique().tolist(), request)
+    return row[values != 0], column[values != 0], values[values != 0]
 
 
 def _check_answers(entries: list[str], request: Request) -> None:

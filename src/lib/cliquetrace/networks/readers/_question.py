@@ -1,96 +1,111 @@
-"""The message for a table that does not say what its columns are."""
+"""The message for a table that does not say what its columns are. It recommends none of them."""
 
+import re
 from collections import Counter
+from typing import Any
 
-import numpy as np
-
-from cliquetrace.networks._notices import ReadingDoubt
-from cliquetrace.networks.readers import _header, _missing
-from cliquetrace.networks.readers._reading import listed, quoted
-from cliquetrace.networks.readers._request import Placeholder, Request
-from cliquetrace.networks.readers._table import Table
+from cliquetrace.networks.readers import _cells, _header, _missing
+from cliquetrace.networks.readers._cells import Cells
+from cliquetrace.networks.readers._columns import Header
+from cliquetrace.networks.readers._reading import Notes, listed, quoted
+from cliquetrace.networks.readers._request import Placeholder, Request, as_arguments
 
 _MOST_COLUMNS = 100
-_SAMPLE_ROWS = 10_000
+_DATE_OR_TIME = re.compile(r"\d+[-/. ]\w+[-/. ]\d+|\d\d?:\d\d")
 _FORMS = (
     ("two people who met, or a case and infector", "edges", "PERSON OTHER"),
     ("a person and their groups", "memberships", "PERSON GROUP ..."),
     ("a person and their contacts", "neighbours", "PERSON CONTACT ..."),
     ("the members of one group", "groups", "MEMBER MEMBER ..."),
     ("a time and two people", "timed", "TIME PERSON OTHER"),
-    ("a row of a matrix of people by people", "adjacency", ""),
-    ("a row of a matrix of people by groups", "incidence", ""),
+    ("a row of a matrix of people by people", "adjacency", "PERSON COLUMN ..."),
+    ("a row of a matrix of people by groups", "incidence", "PERSON COLUMN ..."),
 )
+_REPAIRS = {
+    "only some rows count": 'frame = frame[frame[COLUMN].isin(["yes", "maybe"])]',
+    "an empty or merged cell means the one above": "frame[COLUMN] = frame[COLUMN].ffill()",
+    "an id has two parts, or restarts in each place": 'frame[ID] = frame[PLACE] + "/" + frame[ID]',
+    "   before that, empty any codes for nobody": 'frame[ID] = frame[ID].replace("99", None)',
+    "people have no id": 'frame = frame.reset_index(names="person")',
+    "a matrix has its people in columns": (
+        'frame = frame.set_index(GROUP).T.reset_index(names="person")'
+    ),
+}
+# A stay with no start or no end compares as false, and so overlaps all that it may.
+_STAYS = """\
+The members of a group all meet, whatever their dates. If rows are stays in a place, pair those \
+that overlap instead, with the format of your times, and read PERSON_x and PERSON_y as edges:
+  frame["since"] = pandas.to_datetime(frame[START], format="%Y-%m-%d %H:%M")
+  frame["until"] = pandas.to_datetime(frame[END], format="%Y-%m-%d %H:%M")
+  frame = frame.merge(frame.dropna(subset=PLACE), on=PLACE, how="left")
+  frame = frame.query("not (since_x > until_y or since_y > until_x)")"""
 
 
-def ask(table: Table, cause: str, request: Request) -> ReadingDoubt:
-    """Show the columns and every form of the options. It recommends none."""
-    spell, top = request.spell, table.take(slice(_SAMPLE_ROWS))
-    names, hints = top.names, []
-    start = _header.title_rows(top)
-    is_open = top.separator and not names and request.header is None
-    if is_open and _header.may_be_header(top, start):
-        names = top.row(start)
-        hints.append(
-            f"The names above are from {top.place(start)}. If that line is data, add "
-            f"{spell(header=False)}. If it is a header, give columns by name or add "
-            f"{spell(header=True)}."
-        )
-        top = top.take(slice(start + 1, None))
-    lines = [f"{cause}.", "Its columns, by position, with some of their values:"]
-    lines += _columns(top, names)
-    lines.append("Say what each row holds. For each word in capitals, put a name or a position:")
-    for meaning, format, columns in _FORMS:
-        options = {"columns": list(map(Placeholder, columns.split()))} if columns else {}
-        lines.append(f"  {meaning:44}{spell(format=format, **options)}")
-    hints += [
-        f"To read all the columns, leave out {spell(columns=...)}.",
-        f"List any codes for a missing value, as in {spell(missing=['NA', '0'])}. If there are "
-        f"none, add {spell(missing=[])}.",
-        f"If a column tells whether a pair met, add {spell(weight=Placeholder('COLUMN'))}: its "
-        "values become weights, and 0 or 'no' is no contact.",
-        "Each label must mean one person or group throughout, so numbers that start again in each "
-        "household or village need joining.",
-        "All members of a group are in contact, whatever their dates. For stays in a place, give "
-        "each day a row, and join the place and the day. Those who share a day are then in "
-        "contact, whatever the hours. Every stay needs an end, and the last line below needs the "
-        "format of your dates.",
-        f"To mend the table, {_loading(top.separator, bool(names))}:",
-        '  keep only some rows                    frame = frame[frame["met"] != "0"]',
-        '  join an id that has two parts          frame["id"] = frame["house"] + "/" + frame["no"]',
-        "  number people who have no id           frame = frame.reset_index()",
-        "  put a matrix's people in its rows      frame = frame.set_index(frame.columns[0]).T",
-        "  give each day of a stay a row          frame = frame.assign(day=[pandas.date_range("
-        '*pandas.to_datetime(stay, format="%Y-%m-%d"), normalize=True).astype(str) for stay in '
-        'zip(frame["in"], frame["out"])]).explode("day")',
+def text(cells: Cells, header: Header, request: Request, notes: Notes) -> str:
+    """The columns with some of their values, every form of the options, and repairs in pandas."""
+    top, names, spell = _cells.head(cells, _cells.SAMPLE_ROWS), header.names, request.spell
+    loading: dict[str, Any] = {"skiprows": 0} | notes.loading
+    options = {}
+    if not (header.is_of_frame or names):
+        line = int(top.index[0]) if request.header is False else _header.line_below_title(top)
+        loading |= {"skiprows": line - 1, "header": None}
+        if request.header is None:
+            options[f"line {line} names the columns"] = spell(header=True)
+            options[f"line {line} is data"] = spell(header=False)
+        if request.header is None and _header.may_be_header(top, header, line):
+            names, top = _cells.row(top, line), top.loc[line + 1 :]
+            loading["header"] = 0
+    weight = spell(weight=Placeholder("COLUMN"))
+    options["a column tells whether, or how long, they met"] = f"{weight} (0 or no is no contact)"
+    options["some values mean nobody, none or unknown"] = spell(missing=["NA", "99"])
+    forms = {
+        meaning: spell(format=format, columns=list(map(Placeholder, columns.split())))
+        for meaning, format, columns in _FORMS
+    }
+    loader = {} if header.is_of_frame else {"load it": _loader(loading, list(header.comments))}
+    columns = range(max([len(names) - 1, *_cells.filled_columns(top)]) + 1)
+    top = top[top.column < _MOST_COLUMNS].dropna()
+    values = [Counter(top.text[top.column == column]) for column in columns[:_MOST_COLUMNS]]
+    lines = [
+        "Its columns, by position, with some of their values:",
+        *_shown(values, names, header.index_width),
+        *[f"  and {len(columns) - len(values):,} more"] * (len(columns) > len(values)),
+        "Say what each row holds. For each word in capitals, put a column's name or position. "
+        f"Without {spell(columns=...)}, all are read.",
+        *_aligned(forms),
+        "Add what applies:",
+        *_aligned(options),
+        "If the table needs mending, use pandas, and read the frame or a file saved from it:",
+        *_aligned(loader | _REPAIRS),
     ]
-    return ReadingDoubt("\n".join(lines + hints))
+    has_times = [any(map(_DATE_OR_TIME.match, counts)) for counts in values]
+    return "\n".join(lines + [_STAYS] * (sum(has_times) > 1))
 
 
-def _loading(separator: str, has_header: bool) -> str:
-    if not separator:
-        return "change its frame"
-    options = {",": "", " ": r', sep=r"\s+"', "\t": r', sep="\t"'}.get(
-        separator, f', sep="{separator}"'
-    )
-    options += "" if has_header else ", header=None"
-    return (
-        f"load it as in frame = pandas.read_csv(file, dtype=str{options}), with its encoding= and "
-        "skiprows= if need be, or a workbook with pandas.read_excel. Then read the frame itself, "
-        "or save it as a file"
-    )
+def _aligned(answers: dict[str, str]) -> list[str]:
+    return [f"  {case:47} {answer}" for case, answer in answers.items()]
 
 
-def _columns(table: Table, names: list[str]) -> list[str]:
-    shown, columns = [], table.filled_columns()
-    name_width = max(map(len, map(quoted, names[:_MOST_COLUMNS])), default=0)
-    for column in columns[:_MOST_COLUMNS]:
-        codes = table.cells[:, [column]].data
-        counts = Counter(table.texts[code] for code in codes.tolist())
-        likely_codes = _missing.by_spelling(table.texts, np.bincount(codes))
-        values = dict.fromkeys([text for text, _ in counts.most_common(4)] + likely_codes[:4])
+def _loader(loading: dict[str, Any], comments: list[int]) -> str:
+    """The line of pandas that loads the table as the reader did."""
+    function = "read_excel" if "sheet_name" in loading else "read_csv"
+    if inside := [line - 1 for line in comments if line > loading["skiprows"]]:
+        loading = loading | {"skiprows": [*range(loading["skiprows"]), *inside]}
+    defaults = [("sep", ","), ("encoding", "utf-8"), ("skiprows", 0), ("header", 0)]
+    options = dict(option for option in loading.items() if option not in defaults)
+    arguments = as_arguments(dtype=Placeholder("str"), **options)
+    return f'frame = pandas.{function}(FILE, {arguments}).dropna(how="all")'
+
+
+def _shown(values: list[Counter[str]], names: list[str], index_width: int) -> list[str]:
+    """A line for each column, with its commonest values and any that may mean a missing one."""
+    lines = []
+    name_width = max(map(len, map(quoted, names[: len(values)])), default=0)
+    for column, counts in enumerate(values):
+        common = [value for value, _ in counts.most_common(4)]
+        some = dict.fromkeys(common + _missing.by_spelling(counts)[:4])
         name = quoted(names[column]) if column < len(names) else ""
-        position = column - table.index_width if column >= table.index_width else ""
-        more = ", ..." if len(counts) > len(values) else ""
-        shown.append(f"  {position:>2}  {name:{name_width}}  {listed(values)}{more}")
-    return shown + [f"  and {len(columns) - len(shown):,} more"] * (len(columns) > len(shown))
+        position = column - index_width if column >= index_width else ""
+        more = ", ..." if len(counts) > len(some) else ""
+        lines.append(f"  {position:>2}  {name:{name_width}}  {listed(some) or '(empty)'}{more}")
+    return lines

@@ -172,7 +172,7 @@ def read(path: Any, request: Request) -> Network:
 def _read_frame(frame: Any, request: Request, notes: Notes) -> tuple[Network, str]:
     if request.encoding or request.sheet or request.member or request.format not in (None, *TABLES):
         raise Unreadable("it is a table, so the options and formats for files do not apply")
-    return _tables.read(_frame.as_table(frame, request), None, request, notes)
+    return _tables.read(*_frame.as_table(frame, request), None, request, notes)
 
 
 def _read_file(path: Path, request: Request, notes: Notes) -> tuple[Network, str, str]:
@@ -186,6 +186,7 @@ def _read_file(path: Path, request: Request, notes: Notes) -> tuple[Network, str
         raise Unreadable(f"{request.spell(sheet=...)} is for a workbook, and this is none")
     else:
         data, encoding = _text.decode(data, request)
+        notes.loading["encoding"] = encoding
         declared = _declared_format(data, name)
     format = request.format or declared
     if format in MATRICES and _matrix_market.BANNER.match(data):
@@ -202,10 +203,12 @@ def _read_file(path: Path, request: Request, notes: Notes) -> tuple[Network, str
             raise Unreadable(f"the options {options} are for tables, and this file is {format}")
         return _DOCUMENTS[format](data, request, notes), format, encoding
     parse = _delimited.parse_sheet if is_sheet else _delimited.parse
-    network, format = _tables.read(parse(data, notes), declared, request, notes)
+    cells, header = parse(data, notes)
+    del data  # it is as large as the table
+    network, format = _tables.read(cells, header, declared, request, notes)
     if nodes:
-        table = _delimited.parse(_text.decode(nodes, request)[0], Notes())
-        network = _tables.with_nodes(network, table, request, notes)
+        cells, _ = _delimited.parse(_text.decode(nodes, request)[0], Notes())
+        network = _tables.with_nodes(network, cells, request, notes)
     return network, format, encoding
 
 

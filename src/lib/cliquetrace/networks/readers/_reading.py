@@ -9,6 +9,10 @@ class Unreadable(ValueError):
     """A fault in a file. `read_network` puts the file's name in front."""
 
 
+class Unclear(Exception):
+    """Why it is not clear what a table's columns are. `_tables.read` then shows them and asks."""
+
+
 @dataclass(frozen=True)
 class Reading:
     """How `read_network` understood a file. ``str()`` gives it in words.
@@ -46,6 +50,8 @@ class Notes:
 
     details: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
+    #: The arguments with which pandas would load the table, for advice.
+    loading: dict[str, object] = field(default_factory=dict)
 
 
 def quoted(value: object) -> str:

@@ -7,13 +7,16 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from cliquetrace.networks._column_names import roles
 from cliquetrace.networks._notices import ReadingDoubt, counted
 from cliquetrace.networks._weights import Floats
+from cliquetrace.networks.readers import _cells
+from cliquetrace.networks.readers._cells import Cells
+from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
 from cliquetrace.networks.readers._request import RECORDS, Request
-from cliquetrace.networks.readers._table import Codes, Table
 from cliquetrace.networks.readers._values import amount
 
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[,.]\d{3}")
@@ -55,74 +58,76 @@ def of_graph(
     return Ties(values, True)
 
 
-def weight_column(table: Table, request: Request) -> int | None:
+def weight_column(header: Header, request: Request) -> int | None:
     """The column that `weight` names. Without that option, one that is called weight."""
     weight = request.weight
     if weight is False or isinstance(weight, Mapping):
         return None
-    if weight is None or (weight == RECORDS and RECORDS not in table.names):
-        called = roles(table.names).weights
-        if not called or called[0] in map(table.position, request.columns or ()):
+    if weight is None or (weight == RECORDS and RECORDS not in header.names):
+        called = roles(header.names).weights
+        if not called or called[0] in map(header.position, request.columns or ()):
             return None
         return called[0]
-    return table.position("weight" if weight is True else weight)
+    return header.position("weight" if weight is True else weight)
 
 
-def of_table(table: Table, column: int | None, rows: Any, request: Request, notes: Notes) -> Ties:
-    """The ties of a table's rows. Only the `rows` that hold a contact need have one."""
-    counting = request.weight == RECORDS and RECORDS not in table.names
+def of_table(
+    cells: Cells, header: Header, column: int | None, has_tie: Any, request: Request, notes: Notes
+) -> Ties:
+    """The ties of a table's rows. Only the rows that hold a contact need have one."""
+    counting = request.weight == RECORDS and RECORDS not in header.names
     if column is None:
-        return Ties(np.ones(len(table)), True) if counting else Ties()
-    codes = np.where(rows, table.column(column), 0)
-    values = amounts(table, codes, request)
+        return Ties(np.ones(len(has_tie)), True) if counting else Ties()
+    texts = _cells.column(cells, column).where(has_tie)
+    values = amounts(texts, request)
+    zeros = int(np.count_nonzero(values == 0))
     if counting or not request.wants_weights:
-        if (zero := values == 0).any():
-            notes.dropped.append(f"{counted(int(zero.sum()), 'row')} of weight 0")
-        return Ties(1.0 - zero, counting)
-    if zeros := int(np.count_nonzero(rows & (values == 0))):
+        notes.dropped += [f"{counted(zeros, 'row')} of weight 0"] if zeros else []
+        return Ties(1.0 - (values == 0), counting)
+    if zeros:
         notes.details.append(f"{counted(zeros, 'row')} of weight 0, which is no contact")
-    values[~rows] = 0
+    values[~has_tie] = 0
     if (faulty := ~(values >= 0) | np.isinf(values)).any():
-        row = int(faulty.argmax())
+        line, text = next(texts[faulty].astype(object).fillna("").items())
         raise Unreadable(
-            f"{table.place(row)} has {quoted(table.texts[codes[row]])} in {table.describe(column)}"
-            ", where a weight of at least 0 belongs; replace such values by numbers"
+            f"{_cells.place(cells, line)} has {quoted(text)} in {header.describe(column)}, where a "
+            "weight of at least 0 belongs; replace such values by numbers"
         )
-    notes.details.append(f"weights in {table.describe(column)}")
+    notes.details.append(f"weights in {header.describe(column)}")
     return Ties(values, True)
 
 
-def amounts(table: Table, codes: Codes, request: Request) -> Floats:
+def amounts(texts: pd.Series, request: Request) -> Floats:
     """The number in each of some cells, or NaN."""
-    distinct = np.flatnonzero(np.bincount(codes))
-    texts = [table.texts[code] for code in distinct.tolist()]
+    numbers, distinct = texts.factorize()
     if request.wants_weights and request.weight != RECORDS:
-        marked = [text for text in texts if "," in text]
+        marked = [text for text in distinct if "," in text]
         if not all(map(_THOUSANDS.fullmatch, marked)):
-            marked = [text for text in texts if "." in text]  # beside decimal commas
+            marked = [text for text in distinct if "." in text]  # beside decimal commas
         if unclear := next(filter(_THOUSANDS.fullmatch, marked), None):
             raise ReadingDoubt(
                 f"the weight {quoted(unclear)} may have a decimal comma or a thousands "
                 "separator; save the weights with a point, and no separator"
             )
-    values = np.full(len(table.texts), math.nan)
-    values[distinct] = list(map(amount, texts))
-    return values[codes]
+    values: Floats = np.array([*map(amount, distinct), math.nan])[numbers]  # an empty cell is -1
+    return values
 
 
-def with_attribute_column(table: Table, request: Request, notes: Notes) -> Table | None:
+def with_attribute_column(
+    cells: Cells, header: Header, request: Request, notes: Notes
+) -> tuple[Cells, Header] | None:
     """An edge list of networkx, with the weight in place of each "{'weight': 4}"; or None."""
-    if table.names or table.cells.shape[1] != 3 or not table.row(0)[-1].startswith("{"):
+    first = _cells.row(cells, cells.index[0])
+    if header.names or cells.column.max() != 2 or not first[-1].startswith("{"):
         return None
-    codes = np.flatnonzero(table.counts([2])).tolist()
-    if not all(table.texts[code].startswith("{") for code in codes):
+    attributes = _cells.counts(cells, [2])
+    if not all(text.startswith("{") for text in attributes):
         return None
     pattern = re.compile(rf"'{re.escape(request.attribute)}': (?:np\.\w+\()?([^,)}} ]*)")
-    texts = list(table.texts)
-    for code in codes:
-        texts[code] = found[1] if (found := pattern.search(texts[code])) else ""
-    if request.wants_weights or any(texts[code] for code in codes):
-        return replace(table, texts=texts, names=["", "", request.attribute])
-    if any(table.texts[code] != "{}" for code in codes):
+    values = {text: found[1] if (found := pattern.search(text)) else "" for text in attributes}
+    if request.wants_weights or any(values.values()):
+        texts = [values.get(text, text) for text in cells.text.cat.categories]
+        return _cells.respelled(cells, texts), replace(header, names=["", "", request.attribute])
+    if set(attributes) - {"{}"}:
         notes.dropped.append("attributes of the contacts")
-    return replace(table, cells=table.cells[:, :2], widths=np.minimum(table.widths, 2))
+    return cells[cells.column < 2], header

@@ -50,11 +50,15 @@ def as_csv(raw: bytes, request: Request, notes: Notes) -> bytes:
         raise Unreadable(f"the workbook is damaged ({quoted(error)})") from None
     hidden = ", with its hidden rows" if _HIDDEN.search(xml) else ""
     notes.details.append(f"sheet {quoted(sheet.title)}{hidden}")
+    notes.loading["sheet_name"] = sheet.title
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
+    width = max(map(max, rows.values()), default=0)
     for number in range(1, max(rows, default=0) + 1):
         cells = rows.get(number, {})
-        writer.writerow(cells.get(column, "") for column in range(1, max(cells, default=0) + 1))
+        # One empty cell stands for all that follow, so a far-off value does not pad every row.
+        end = min(max(cells, default=-1) + 1, width)
+        writer.writerow(cells.get(column, "") for column in range(1, end + 1))
     return text.getvalue().encode()
 
 
