@@ -1,5 +1,6 @@
 """Tables that could mislead. Each stops, names the cause, and is read with its options."""
 
+import json
 import re
 import shlex
 import textwrap
@@ -200,9 +201,17 @@ def advice_on(source, **options):
 
 def mended(file, *cases, **capitals):
     """The frame that comes of running the message's lines for these cases."""
-    message, names = advice_on(file), {"pandas": pd, "FILE": file, **capitals}
+    message, names = advice_on(file), {"ct": ct, "FILE": file, "BOOL": True, "CODE": "99"}
+    message, names = message.replace("[CODE, ...]", "[CODE]"), names | capitals
     for case in ("load it", *cases):
         exec(re.search(rf"{case}.*? (frame.*)", message)[1], names)
+    return names["frame"]
+
+
+def split_up(source, **options):
+    """The frame that comes of running the lines of the message on lists in a cell."""
+    names = {"ct": ct, "FILE": source, "BOOL": True, "frame": source}
+    exec("\n".join(re.findall(r"\n  (.*)", advice_on(source, **options))), names)
     return names["frame"]
 
 
@@ -251,10 +260,27 @@ def test_a_first_row_that_may_be_a_header_stops_until_header_is_given(write, fir
 @pytest.mark.parametrize("cell", ["2, 3", "2;3", "2|3", "2 3", "2 or 3"])
 def test_several_contacts_in_one_cell_stop_until_each_has_a_row(cell):
     frame = pd.DataFrame({"case": ["1", "2", "3"], "c": [cell, None, "2"]})
-    message, names = advice_on(frame, **edges("case", "c")), {"frame": frame}
-    assert re.search("row 0 .* several labels", message)
-    exec(re.search("in pandas, with (.*)", message)[1], names)
-    assert counts(ct.read_network(names["frame"], **edges("case", "c"))) == (3, 3, None)
+    assert re.search("row 0 .* several labels", advice_on(frame, **edges("case", "c")))
+    frame = split_up(frame, **edges("case", "c"))
+    assert counts(ct.read_network(frame, **edges("case", "c"))) == (3, 3, None)
+
+
+@pytest.mark.parametrize(
+    "cells", [["[2, 3]", "[3]", "[]"], ["['2', '3']", "['3']", ""], ["2;3", 3, None]]
+)
+def test_lists_in_brackets_or_beside_numbers_are_split_whole(tmp_path, cells):
+    frame = pd.DataFrame({"case": [1, 2, 3], "c": cells})
+    frame.to_excel(tmp_path / "cases.xlsx", index=False)
+    for source in (tmp_path / "cases.xlsx", frame):
+        network = ct.read_network(split_up(source, **edges("case", "c")), **edges("case", "c"))
+        assert (network.n_people, network.n_contacts) == (3, 3)
+
+
+def test_groups_of_full_names_are_split_at_their_commas_and_keep_their_weights(write):
+    path = write('who,met\n"Ada Lee, Bo Ng",yes\n"Cy Lee, Di Wu",no\n')
+    frame = split_up(path, format="groups", columns=["who"], weight="met")
+    network = ct.read_network(frame, format="groups", weight="met")
+    assert (network.n_people, contacts(network)) == (4, pairs_in([["Ada Lee", "Bo Ng"]]))
 
 
 @pytest.mark.parametrize(
@@ -263,9 +289,7 @@ def test_several_contacts_in_one_cell_stop_until_each_has_a_row(cell):
 def test_a_whole_group_in_one_cell_is_split_into_columns_as_the_message_says(mark, columns):
     sightings = [["Echo", "Gus", "Bo"], ["Moe"], ["Bo", "Moe"]]
     frame = pd.DataFrame({"leader": ["Echo", "Moe", "Bo"], "c": map(mark.join, sightings)})
-    message, names = advice_on(frame, format="groups", columns=columns), {"frame": frame}
-    exec(re.search("read all columns: (.*)", message)[1], names)
-    network = ct.read_network(names["frame"], format="groups")
+    network = ct.read_network(split_up(frame, format="groups", columns=columns), format="groups")
     assert (network.n_people, network.n_contacts) == (4, 4)
 
 
@@ -273,14 +297,14 @@ def test_a_whole_group_in_one_cell_is_split_into_columns_as_the_message_says(mar
 def test_an_id_in_two_parts_is_joined_as_the_message_says(write, header):
     rows = [(*row, "-")[: header.count(",") + 1] for row in product("PQRS", (1, 2))]
     house, no = header.split(",")[:2]
-    frame = mended(write(lines(header, rows)), "two parts", PLACE=house, ID=no)
+    frame = mended(write(lines(header, rows)), "starts again", PART=house, ID=no)
     assert counts(read_quietly(frame, **memberships(no, house))) == (8, 4, 4)
 
 
 def test_a_roster_as_people_type_it_is_mended_as_the_message_says(write):
     file = write("village,house,age\nA,1,40\n,1,9\n,,\n,99,30\n,99,50\nB,1,35\n,1,33\n")
-    cases = ("the one above", "codes for nobody", "two parts", "no id")
-    frame = mended(file, *cases, COLUMN="village", PLACE="village", ID="house")
+    cases = ("the one above", "starts again", "no id")
+    frame = mended(file, *cases, COLUMN="village", PART="village", ID="house")
     assert counts(ct.read_network(frame, **memberships("person", "house"))) == (6, 2, 2)
 
 
@@ -347,7 +371,7 @@ def test_sound_tables_raise_no_doubt(write, text, people):
 
 def test_a_frame_whose_header_was_mistaken(write):
     path = write("5,6\n6,7\n7,5\n")
-    with pytest.raises(ct.ReadingDoubt, match="header=None"):
+    with pytest.raises(ct.ReadingDoubt, match="header=False"):
         ct.read_network(pd.read_csv(path), format="edges")
     assert ct.read_network(pd.read_csv(path), format="edges", header=True).n_contacts == 2
     assert ct.read_network(pd.read_csv(path, header=None), format="edges").n_contacts == 3
@@ -404,7 +428,7 @@ def test_a_row_of_totals_stops_until_it_is_left_out_or_called_data(write, capsys
 def test_a_row_of_totals_is_no_person_of_a_matrix(write):
     path = write("name,Go,Art\nal,1,0\nbo,1,1\nTotals,2,1\n")
     options = {"format": "incidence", "columns": ["name", "Go", "Art"]}
-    with pytest.raises(ct.ReadingDoubt, match=r"line 4 .* row of totals"):
+    with pytest.raises(ct.ReadingDoubt, match="line 4 may mark a row of totals"):
         ct.read_network(path, **options)
     assert read_quietly(path, **options, missing=["Totals"]).labels == ("al", "bo")
 
@@ -441,26 +465,6 @@ def test_a_matrix_of_strengths_needs_no_answer(write, entries):
     assert read_quietly(path, format="adjacency").n_contacts == 3 - entries.count(0)
 
 
-@pytest.mark.parametrize("separator", [",", ";", "\t", " ", "|"])
-@pytest.mark.parametrize("header", [[], [["when", "cow", "pen"]], [["# time", "i", "j", "k"]]])
-@pytest.mark.parametrize("title", ["", "Kühe\n\n"])
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_the_advised_way_to_load_a_table_gives_its_rows(
-    tmp_path, separator, header, title, encoding
-):
-    rows = [["1", "01", "390", "5"], ["1", "02", "215", "5"], ["2", "01", "390", "6"]]
-    rows = [row[: len(header[0]) if header else 3] for row in rows]
-    text = "".join(separator.join(row) + "\n" for row in [*header, *rows[:2], ["# noon"], rows[2]])
-    (file := tmp_path / "log.txt").write_text(title + text, encoding=encoding)
-    assert mended(file).values.tolist() == rows
-
-
-def test_the_advised_way_to_load_a_sheet_gives_its_rows(tmp_path):
-    frame = pd.DataFrame({"when": ["1", "2"], "cow": ["07", "7"], "pen": ["a", "b"]})
-    frame.to_excel(tmp_path / "log.xlsx", sheet_name="May", startrow=2, index=False)
-    assert mended(tmp_path / "log.xlsx").to_dict("list") == frame.to_dict("list")
-
-
 def test_the_advice_on_stays_links_only_those_who_overlap(write):
     stays = [
         ("a", "W", "2023-04-03 15:00", "2023-04-05 09:00"),
@@ -473,7 +477,7 @@ def test_the_advice_on_stays_links_only_those_who_overlap(write):
     ]
     path = write(lines("patient,ward,in,out", stays))
     names = {"pandas": pd, "frame": mended(path), "PLACE": "ward", "START": "in", "END": "out"}
-    exec(textwrap.dedent(advice_on(path).partition("as edges:")[2]), names)
+    exec(textwrap.dedent(advice_on(path).partition("in the network:")[2]), names)
     network = read_quietly(names["frame"], **edges("patient_x", "patient_y"))
     assert network.n_people == 7
     assert contacts(network) == pairs_in([("a", "b"), ("later that day", "still in")])
@@ -515,7 +519,7 @@ def test_a_header_is_shown_as_one_although_its_total_recurs(write):
 
 def test_a_matrix_of_groups_by_people_is_turned_as_the_message_says(write):
     path = write(",Ann,Bo,Cy\nGo,1,1,0\nArt,0,1,1\n")
-    network = ct.read_network(mended(path, "in columns", GROUP="Unnamed: 0"), format="incidence")
+    network = ct.read_network(mended(path, "for each person", GROUP=0), format="incidence")
     assert (network.labels, network.n_contacts) == (("Ann", "Bo", "Cy"), 2)
 
 
@@ -540,3 +544,57 @@ def test_columns_that_were_not_chosen_give_no_warning_unless_they_are_weights(wr
     assert "column 'note' not chosen" in network.reading.details
     with pytest.warns(ct.ReadingWarning, match="dropped column 'weight'"):
         ct.read_network(write("a,b,weight\n1,2,5\n"), **edges("a", "b"))
+
+
+def test_totals_and_codes_are_asked_about_together(write):
+    path = write("id,household\nAda,h1\nBo,NA\nCy,NA\nDi,h1\nTotal,4\n")
+    assert 'give missing=["Total", "NA"], and if not, give missing=["Total"]' in advice_on(path)
+    assert counts(read_quietly(path, missing=["Total", "NA"])) == (4, 1, 1)
+
+
+def test_a_code_that_was_joined_to_a_place_stops():
+    frame = pd.DataFrame({"id": [*"abcd"], "house": ["A/1", "A/1", "A/NA", "A/NA"]})
+    assert 'missing=["A/NA"]' in advice_on(frame)
+
+
+@pytest.mark.parametrize("remarks", [["Source: ward survey"], ["Notes", "as of 3 May"]])
+def test_a_footnote_is_no_person(write, remarks):
+    path = write("id,household\nAl Orr,h1\nBo,h1\nCy,\n,\n" + "".join(f"{x},\n" for x in remarks))
+    assert f"missing={json.dumps(remarks)}" in advice_on(path)
+    assert read_quietly(path, missing=remarks).labels == ("Al Orr", "Bo", "Cy")
+
+
+def test_people_with_no_group_may_follow_an_empty_row(write):
+    assert ct.read_network(write("id,household\nAl Orr,1\nBo,1\n\nCy Ray,\n")).n_people == 3
+
+
+def test_a_row_that_starts_with_a_numbered_label_is_no_comment(write):
+    assert "'#1' may be a label" in advice_on(write("household,id\n#1,a\n#1,b\nH2,c\n"))
+    assert ct.read_network(write('household,id\n"#1",a\n"#1",b\n# 2,c\n')).n_people == 2
+
+
+def test_a_colon_hides_no_person_from_the_check_for_codes(write):
+    assert (
+        ct.read_network(write("0:\n1: 0\n2: 0\n"), format="neighbours", header=False).n_contacts
+        == 2
+    )
+
+
+def test_an_index_that_may_hold_people_stops():
+    frame = pd.DataFrame.from_dict({1: [2, 3], 4: [5, 6]}, orient="index")
+    advice = re.search(
+        "hold the people; if so, use (.*), and", advice_on(frame, format="neighbours")
+    )
+    network = ct.read_network(eval(advice[1]), format="neighbours")
+    assert contacts(network) == pairs_in(["12", "13", "45", "46"])
+    frame = pd.DataFrame({"id": [*"ab"], "wave": 1, "Go": [1, 0]}).set_index(["id", "wave"])
+    assert "several levels" in advice_on(frame, format="incidence")
+    assert counts(ct.read_network(frame.droplevel("wave"), format="incidence")) == (2, 0, 1)
+
+
+@pytest.mark.parametrize("kind", [list, tuple])
+def test_a_column_of_lists_stops_only_a_read_that_needs_it(kind):
+    frame = pd.DataFrame({"a": [1, 2], "b": [2, 3], "tags": [kind("xy"), kind("x")]})
+    assert ct.read_network(frame, **edges("a", "b")).n_contacts == 2
+    with pytest.raises(ValueError, match="explode"):
+        ct.read_network(frame, **memberships("a", "tags"))

@@ -38,6 +38,8 @@ def write(tmp_path):
         '"from" "to"\n"1" "ann" "bob"\n"2" "bob" "cat"\n"3" "cat" "ann"\n',
         ",,\n,from,to\n,ann,bob\n,bob,cat\n,cat,ann\n",
         "from,to\nann,bob\n\ufefffrom,to\nbob,cat\ncat,ann\n",
+        "from,to\nann,bob\nFrom,To\nbob,cat\ncat,ann\n",
+        "ann,bob,{}\n,,{}\nbob,cat,{}\ncat,ann,{}\n",
         "ann bob {'weight': 2, 'kind': 'x'}\nbob cat {}\ncat ann {'weight': 1}\n",
         "https://example.org\n# Nodes: 3\n# FromNodeId\tToNodeId\nann\tbob\nbob\tcat\ncat\tann\n",
         "% sym posweighted\n% 3 3 3\nann bob 3\nbob cat 1\ncat ann 2\n",

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from cliquetrace.networks._families import poisson, power_law
     from cliquetrace.networks._network import Network
     from cliquetrace.networks._population import Population
-    from cliquetrace.networks.readers import ReadingDoubt, ReadingWarning, read_network
+    from cliquetrace.networks.readers import ReadingDoubt, ReadingWarning, read_network, read_table
     from cliquetrace.simulation._outbreaks import Courses, Outbreaks
     from cliquetrace.simulation._simulate import simulate
     from cliquetrace.simulation._store._read_store import read_store
@@ -59,6 +59,7 @@ __all__ = [
     "power_law",
     "read_network",
     "read_store",
+    "read_table",
     "reproduction_number",
     "simulate",
     "size_distribution",
@@ -67,10 +68,11 @@ __all__ = [
 ]
 
 _HOMES = (
-    *("models", "theory", "networks.readers"),
+    *("models", "theory", "networks._notices"),
     *(f"networks._{name}" for name in ("distributions", "families", "network", "population")),
     *("simulation._outbreaks", "simulation._simulate", "simulation._store._read_store"),
     *("simulation._sweep", "simulation._sweep._experiment"),
+    "networks.readers",  # last, since only it needs pandas
 )
 
 
@@ -87,5 +89,6 @@ if not TYPE_CHECKING:
             for home in _HOMES:
                 names = vars(import_module(f"cliquetrace.{home}"))
                 globals().update({key: names[key] for key in __all__ if key in names})
-            return globals()[name]
+                if name in globals():
+                    return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

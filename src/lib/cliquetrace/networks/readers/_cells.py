@@ -3,6 +3,8 @@
 The index gives the cell's line, `column` its position in that line, and `text` its content, which
 is NaN for an empty cell. So rows of any length fit without padding. The texts are categorical, in
 the order in which they first appear, and people keep that order.
+
+In a whole table the lines ascend, and each has a cell in column 0 and a filled one somewhere.
 """
 
 from collections import Counter
@@ -97,9 +99,14 @@ def counts(cells: Cells, columns: Sequence[int]) -> Counter[str]:
 
 
 def widths(cells: Cells) -> pd.Series:
-    """The number of cells on each line. For `cells.dropna()`, those up to the last filled one."""
+    """The number of cells on each line."""
     line = cells.index.to_numpy()
     return cells.column[np.append(line[1:] != line[:-1], True)] + 1
+
+
+def filled_widths(cells: Cells) -> pd.Series:
+    """The same without the empty cells at the end of each line."""
+    return widths(cells.dropna())
 
 
 def filled_columns(cells: Cells) -> list[int]:

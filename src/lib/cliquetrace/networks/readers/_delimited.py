@@ -32,6 +32,7 @@ _REMARK = re.compile(rb'(?m)^((?:.*")?+.*?) #(?: .*)?$')
 _TRAILING_SPACES = re.compile(rb"(?m)(?<! ) ++$")
 # networkx writes an edge's attributes as a dict, with no quotes around it.
 _ATTRIBUTES = re.compile(rb"(?m)^([^{\n]*[ \t,;|])(\{(?:'.*)?\})$")
+_NUMBERED = re.compile(r"#\d")
 _BATCH_ROWS = 300
 
 
@@ -45,7 +46,6 @@ def parse(data: bytes, notes: Notes, separator: str | None = None) -> tuple[Cell
         separator = told[1].decode() if told else _find_separator(data)
         data = data[told.end() :] if told else data
         notes.details.append(f"cells separated by {_SEPARATORS.get(separator, repr(separator))}")
-        notes.loading["sep"] = r"\s+" if separator == " " else separator
     try:
         texts, codes, widths = _numbered_cells(_reader(data, separator))
     except csv.Error as error:
@@ -160,10 +160,14 @@ def _find_separator(data: bytes) -> str:
 
 
 def _check_comments(comments: dict[int, str], texts: list[str], separator: str) -> None:
+    """Stop at a comment that may be a row whose first label starts with its mark."""
     labels = {text for text in texts if text.startswith(("#", "%")) and text.strip("#%")}
-    for number, comment in comments.items() if labels else ():
-        if (first := "".join(split(comment, separator)[:1])) in labels:
+    for number, comment in comments.items():
+        is_numbered = separator != " " and separator in comment and _NUMBERED.match(comment)
+        first = "".join(split(comment, separator)[:1]) if labels or is_numbered else ""
+        if is_numbered or first in labels:
             raise ReadingDoubt(
-                f"line {number} looks like a comment, but {quoted(first)} is a label elsewhere; "
-                "put the label in double quotes, or delete the line"
+                f"line {number} looks like a comment, but {quoted(first)} may be a label; if so, "
+                "put such labels in double quotes, or load the table with pandas and dtype=str; "
+                "if not, put a space after the mark"
             )

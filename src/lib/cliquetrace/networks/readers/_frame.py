@@ -1,18 +1,22 @@
 """A DataFrame of pandas or Polars as a table."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cliquetrace.networks._formats import MATRICES
+from cliquetrace.networks._notices import ReadingDoubt
 from cliquetrace.networks.readers import _cells, _limits
 from cliquetrace.networks.readers._cells import Cells
 from cliquetrace.networks.readers._columns import Header
-from cliquetrace.networks.readers._reading import Unreadable, quoted
+from cliquetrace.networks.readers._reading import Unreadable
 from cliquetrace.networks.readers._request import Request
 from cliquetrace.networks.readers._values import text_of
 
+#: Stands for each cell of a column of lists, which does no harm unless it is read.
+LIST = "(a list)"
 _BYTES_PER_CELL = 40
 
 
@@ -27,6 +31,8 @@ def as_table(frame: Any, request: Request) -> tuple[Cells, Header]:
         columns = [column for _, column in frame.items()]
         if _holds_labels(frame, request.format in MATRICES):
             index = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
+        elif request.format == "neighbours" and not request.columns:
+            _check_index(frame)
     else:
         # With a null among them, NumPy would make floats of long ids, and round them.
         columns = [pd.Series(column.to_list(), dtype=object) for column in frame.get_columns()]
@@ -39,15 +45,9 @@ def as_table(frame: Any, request: Request) -> tuple[Cells, Header]:
     texts = [""]
     cells = np.empty((len(frame), len(names)), dtype=np.int32)
     for position, column in enumerate([*index, *columns]):
-        try:
-            numbers, values = column.factorize()
-        except TypeError:
-            raise Unreadable(
-                f"column {quoted(names[position])} holds lists; give each entry a row with "
-                "frame.explode, or pass lists of members to Network.from_groups"
-            ) from None
+        numbers, values = _factorized(column)
         cells[:, position] = np.where(numbers < 0, 0, numbers + len(texts))
-        texts += map(text_of, values.tolist())
+        texts += values
     numbers, texts = _cells.merge_equal(texts)
     # Texts are numbered as they first appear, so a frame and its file give the same runs.
     codes, order = pd.factorize(np.insert(numbers[cells.ravel()], 0, 0))
@@ -60,6 +60,17 @@ def as_table(frame: Any, request: Request) -> tuple[Cells, Header]:
     return table, Header(names if is_named else [], index_width=len(index))
 
 
+def _factorized(column: Any) -> tuple[Any, list[str]]:
+    """The number of each cell among the distinct ones, or -1 if it is empty, and their texts."""
+    with contextlib.suppress(TypeError):
+        numbers, distinct = column.factorize()
+        values = distinct.tolist()
+        # Tuples of one length are labels, as in a grid of networkx.
+        if len({len(value) for value in values if isinstance(value, tuple)}) < 2:
+            return numbers, list(map(text_of, values))
+    return np.zeros(len(column), dtype=int), [LIST]
+
+
 def _holds_labels(frame: Any, is_matrix: bool) -> bool:
     """Whether the index says more than which rows are left of a larger frame."""
     index, first = frame.index, frame.iloc[:, 0]
@@ -68,6 +79,16 @@ def _holds_labels(frame: Any, is_matrix: bool) -> bool:
     # The rows of a matrix need names, which its first column may hold instead.
     may_name_rows = first.dtype.kind not in "iufb" or (len(frame) > 2 and first.is_unique)
     return is_matrix and (index.equals(frame.columns) or not may_name_rows)
+
+
+def _check_index(frame: Any) -> None:
+    """`DataFrame.from_dict` puts numbered people in the index, and their contacts in 0, 1, ...."""
+    n_rows, n_columns = frame.shape
+    if list(frame.columns) == [*range(n_columns)] and list(frame.index) != [*range(n_rows)]:
+        raise ReadingDoubt(
+            'its index may hold the people; if so, use frame.add_prefix("contact").reset_index('
+            'names="person"), and if not, use frame.reset_index(drop=True)'
+        )
 
 
 def _check_positions(names: list[Any], request: Request) -> None:

@@ -30,7 +30,6 @@ def take_off(cells: Cells, header: Header, request: Request, notes: Notes) -> tu
     body = cells if request.format in LISTS else without_stray_lines(cells, notes)
     if request.header is not False and (names := _commented_names(body, header, request)):
         notes.details.append("header in a comment")
-        notes.loading |= {"skiprows": int(body.index[0]) - 1, "names": names}
         return body, replace(header, names=names)
     if not request.header or _names_in(request.columns):
         notes.details.append("no header")
@@ -38,8 +37,8 @@ def take_off(cells: Cells, header: Header, request: Request, notes: Notes) -> tu
     first, line = cells.index[0], line_below_title(cells)
     if line != first and not may_be_header(cells, header, line):
         raise Unreadable(
-            f"line {first} is a title, and line {line} below it is no header; start the title "
-            f"with #, and give {request.spell(header=False)}"
+            f"line {first} is a title, and line {line} below it looks like data; start the title "
+            f"with #, and if line {line} is data, give {request.spell(header=False)}"
         )
     return below_header(cells, header, line, notes)
 
@@ -52,7 +51,6 @@ def below_header(cells: Cells, header: Header, line: int, notes: Notes) -> tuple
     *above, width = _cells.widths(cells.loc[:line])
     title = f", below {counted(len(above), 'row')} of title" if above else ""
     notes.details.append(f"header on line {line}{title}")
-    notes.loading["skiprows"] = int(line) - 1
     names += [""] * (width - len(names))
     # R leaves the row numbers out of its header, and so does pandas between spaces.
     if (_cells.widths(body) == width + 1).all() and counts_rows(body, 0):
@@ -70,7 +68,7 @@ def counts_rows(cells: Cells, column: int) -> bool:
 def line_below_title(cells: Cells) -> int:
     """A title is too narrow to be the header: it has single cells, or is a block above a gap."""
     top = _cells.head(cells, _TITLE_ROWS)
-    widths, filled, start = _cells.widths(top), _cells.widths(top.dropna()), _below_first_gap(top)
+    widths, filled, start = _cells.widths(top), _cells.filled_widths(top), _below_first_gap(top)
     is_narrower = filled.loc[: start - 1] < filled[start]
     if is_narrower.all() or (widths.loc[: start - 1] != widths[start]).all():
         filled = filled.loc[start:]
@@ -116,7 +114,7 @@ def question(cells: Cells, header: Header, columns: list[int], request: Request)
         if not set(map(header.name, columns)).isdisjoint(_cells.counts(cells, columns)):
             return (
                 f"its column names ({listed(header.names)}) may be a row of data; if so, load it "
-                f"with pandas.read_csv(file, header=None), and if not, give {yes}"
+                f"with ct.read_table(FILE, header=False), and if not, give {yes}"
             )
     elif header.is_of_frame:
         if roles(row):
@@ -228,11 +226,12 @@ def _is_like_data(cells: Cells, line: int, columns: list[int]) -> bool:
 def _rows_below(cells: Cells, line: int) -> Cells:
     """The rows below a header, less the copies of it that joining files leaves behind."""
     names, below = _cells.row(cells, line), cells.loc[line + 1 :]
+    spellings = [[name, name.lower(), name.upper(), name.title()] for name in names]
     # Below pandas's "0,1", persons 0 and 1 may meet.
-    if any(map(is_number, names)) or not (below.text == names[-1]).any():
+    if any(map(is_number, names)) or not below.text.isin(spellings[-1]).any():
         return below
-    is_copy = _cells.widths(below.dropna()) == len(names)
+    is_copy = _cells.filled_widths(below) == len(names)
     for column, name in enumerate(names[:10]):
         texts = _cells.column(below, column)
-        is_copy &= texts == name if name else texts.isna()
+        is_copy &= texts.isin(spellings[column]) if name else texts.isna()
     return below[~below.index.isin(is_copy.index[is_copy])]

@@ -3,7 +3,6 @@
 import re
 from decimal import Decimal
 from itertools import filterfalse
-from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -11,6 +10,8 @@ from cliquetrace.networks._notices import ReadingDoubt
 from cliquetrace.networks.readers import _cells
 from cliquetrace.networks.readers._cells import Cells, Codes
 from cliquetrace.networks.readers._columns import Header
+from cliquetrace.networks.readers._frame import LIST
+from cliquetrace.networks.readers._layout import Layout
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
 from cliquetrace.networks.readers._values import has_digit, is_number, is_whole
 from cliquetrace.networks.readers._workbook import UNCOMPUTED
@@ -20,11 +21,10 @@ _RESPELLED = re.compile(r"\d+\.0+|[1-9]([.,]\d+)?[eE]\+\d\d", re.ASCII)
 _PLAIN = re.compile(r"[\w/-]+")
 _LIST_SEPARATOR = re.compile(r"[,;|]")
 
-#: What cells hold. Members are people too, but a row of them must stay one row.
-Role: TypeAlias = Literal["people", "members", "groups"]
 
-
-def number(cells: Cells, header: Header, role: Role, notes: Notes) -> tuple[Codes, list[str]]:
+def number(
+    cells: Cells, header: Header, layout: Layout, notes: Notes, are_people: bool = True
+) -> tuple[Codes, list[str]]:
     """An index from 0 for each of some filled cells, and the label of each index."""
     codes = cells.text.array.codes
     is_present = np.zeros(len(cells.text.cat.categories), dtype=bool)
@@ -34,7 +34,17 @@ def number(cells: Cells, header: Header, role: Role, notes: Notes) -> tuple[Code
     if unusual := list(filterfalse(_PLAIN.fullmatch, labels)):
         if plain := _plain_spellings(unusual, labels, notes):
             index[is_present], labels = _cells.merge_equal([plain.get(x, x) for x in labels])
-        _check([label for label in unusual if label not in plain], set(labels), cells, header, role)
+        unusual = [label for label in unusual if label not in plain]
+        _check(unusual, cells)
+        known = set(labels)
+        for label in (label for label in unusual if _is_list(label, known, are_people)):
+            column = int(cells.column[cells.text == label].iloc[0])
+            key, mark = header.key(column), _separator(label)
+            raise ReadingDoubt(
+                f"{_holding(cells, label)}, which may be several labels in one cell.\nIf so, "
+                f"{how_to_split(label, header, column, layout)}\nIf it is one label, use "
+                f"frame[{key!r}] = frame[{key!r}].str.replace({mark!r}, '_')"
+            )
     return index[codes], labels
 
 
@@ -50,56 +60,64 @@ def _plain_spellings(unusual: list[str], labels: list[str], notes: Notes) -> dic
     return plain
 
 
-def _check(unusual: list[str], labels: set[str], cells: Cells, header: Header, role: Role) -> None:
-    def holding(label: str) -> str:
-        return f"{_cells.place(cells, (cells.text == label).idxmax())} has {quoted(label)}"
+def _holding(cells: Cells, label: str) -> str:
+    return f"{_cells.place(cells, (cells.text == label).idxmax())} has {quoted(label)}"
 
+
+def _check(unusual: list[str], cells: Cells) -> None:
     has_stray_bracket = any(x.endswith(")") and "(" not in x for x in unusual)
     for label in unusual:
         if "\n" in label:
-            raise Unreadable(f"{holding(label)}, which runs over several lines; is a quote open?")
-        if label == UNCOMPUTED:
-            raise Unreadable(f"{holding(label)}; open the workbook in a spreadsheet and save it")
-        if has_stray_bracket and label.startswith("(") and ")" not in label:
-            raise Unreadable(
-                f"{holding(label)}, which is part of a label that was cut at a separator; put "
-                "each label in double quotes, or save the graph as GraphML"
+            fault = ", which runs over several lines; is a quote open?"
+        elif label == UNCOMPUTED:
+            fault = "; open the workbook in a spreadsheet and save it"
+        elif label == LIST:
+            fault = (
+                "; give each entry a row with frame.explode, or pass lists of members to "
+                "Network.from_groups"
             )
-        if mark := _list_separator(label, labels, are_people=role != "groups"):
-            key = header.key(int(cells.column[cells.text == label].iloc[0]))
-            column = f"frame[{key!r}]"
-            if role == "members":
-                advice = how_to_spread(header, _cells.filled_columns(cells), mark)
-            else:
-                advice = (
-                    f"give each a row in pandas, with {column} = {column}.str.split({mark!r}); "
-                    f"frame = frame.explode({key!r})"
-                )
-            raise ReadingDoubt(
-                f"{holding(label)}, which may be several labels in one cell.\nIf so, {advice}\nIf "
-                f"it is one label, use {column} = {column}.str.replace({mark!r}, '_')"
+        elif has_stray_bracket and label.startswith("(") and ")" not in label:
+            fault = (
+                ", which is part of a label that was cut at a separator; put each label in double "
+                "quotes, or save the graph as GraphML"
             )
+        else:
+            continue
+        raise Unreadable(_holding(cells, label) + fault)
 
 
-def how_to_spread(header: Header, columns: list[int], mark: str) -> str:
-    """A line of pandas that gives each member of a group a cell of their own."""
-    return (
-        "give each a column in pandas, and then read all columns: frame = "
-        f"frame[{list(map(header.key, columns))}].fillna('').astype(str).apply({mark!r}.join, "
-        f"axis=1).str.split({mark!r}, expand=True)"
-    )
+def how_to_split(example: str, header: Header, column: int, layout: Layout) -> str:
+    """The lines of pandas that give a cell to each label, in a column of lists like this one."""
+    key, mark = header.key(column), _separator(example)
+    steps = [] if header.is_of_frame else ["frame = ct.read_table(FILE, header=BOOL)"]
+    if example.startswith("["):
+        steps.append("""frame = frame.replace(r"[][']", "", regex=True)""")
+    if layout.format != "groups":
+        steps.append(f"frame[{key!r}] = frame[{key!r}].astype('string').str.split({mark!r})")
+        steps.append(f"frame = frame.explode({key!r})")
+        return "give each a row in pandas:\n  " + "\n  ".join(steps)
+    # The members of a group must stay in one row.
+    keys = list(map(header.key, layout.columns))
+    steps.append(f"lists = frame[{keys}].astype('string').fillna('').apply({mark!r}.join, axis=1)")
+    steps.append(f"frame = lists.str.split({mark!r}, expand=True).add_prefix('member')")
+    if layout.weight is not None:
+        steps[-1] += f".join(frame[{header.key(layout.weight)!r}])"
+    return "give each a column in pandas, and name no columns:\n  " + "\n  ".join(steps)
 
 
-def _list_separator(label: str, labels: set[str], are_people: bool) -> str | None:
-    """The mark between the entries, if a cell seems to be a list. "Lee, Ann" is one name."""
-    mark = _LIST_SEPARATOR.search(label)
-    if mark is None:
-        parts = label.split()
-        is_known = [x in labels and has_digit(x) for x in parts]
-        if is_known == [True, False, True]:  # "2 or 3"
-            return f" {parts[1]} "
-        return " " if parts[1:] and all(is_known) else None
-    parts = [part.strip(" []'") for part in label.split(mark[0])]
+def _separator(label: str) -> str:
+    """What would stand between the entries, if a label were a list."""
+    mark, parts = _LIST_SEPARATOR.search(label), label.split()
+    is_either = len(parts) == 3 and parts[1].isalpha() and has_digit(parts[0])  # "2 or 3"
+    return mark[0] if mark else f" {parts[1]} " if is_either else " "
+
+
+def _is_list(label: str, labels: set[str], are_people: bool) -> bool:
+    """Whether a cell seems to hold several labels. "Lee, Ann" is one name."""
+    mark = _separator(label)
+    parts = [part.strip(" []'") for part in label.split(mark) if part or mark != " "]
+    if " " in mark:
+        return len(parts) > 1 and all(part in labels and has_digit(part) for part in parts)
     is_list = not labels.isdisjoint(parts) or all(map(is_whole, parts))
     is_list |= are_people and (len(parts) > 2 or all(map(has_digit, parts)))
-    return mark[0] if is_list and not label.startswith("(") else None
+    return is_list and not label.startswith("(")

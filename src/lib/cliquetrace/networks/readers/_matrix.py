@@ -50,13 +50,19 @@ def take_off_header(
 
 def read(cells: Cells, header: Header, request: Request, notes: Notes) -> Network:
     is_adjacency = request.format == "adjacency"
-    cells = _totals.take_off(cells, header, request, notes)
+    cells, suspects = _totals.take_off(cells, header, request, notes)
+    if doubt := _totals.question(suspects, request):
+        raise ReadingDoubt(doubt)
+    if header.index_width > 1 and not request.columns:
+        raise ReadingDoubt(
+            "its index has several levels; keep only that of the people, with frame.droplevel"
+        )
     width, filled = header.n_columns, _cells.filled_columns(cells)
     if len(header.names) == width - 1 == filled[-1] > 0:
         header = replace(header, names=["", *header.names])  # R leaves out the corner
     _widths.check(cells, header, [0], request)
     if header.names:
-        width = max(filled + [k for k, name in enumerate(header.names) if name]) + 1
+        width = header.width(filled)
     totals = list(filter(TOTAL.fullmatch, request.codes))
     columns = [header.position(key) for key in request.columns or ()] or list(range(width))
     columns[1:] = [k for k in columns[1:] if header.name(k) not in totals]

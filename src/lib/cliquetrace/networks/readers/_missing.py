@@ -5,6 +5,9 @@ from collections import Counter
 from itertools import filterfalse
 from statistics import median
 
+import numpy as np
+import pandas as pd
+
 from cliquetrace.networks.readers import _cells
 from cliquetrace.networks.readers._cells import Cells
 from cliquetrace.networks.readers._columns import Header
@@ -22,22 +25,27 @@ _NO_ANSWER = re.compile(r"(9+[78]|77+|88+)(\.0+)?")
 _MOST_CODES = 5
 
 
-def without_codes(cells: Cells, header: Header, layout: Layout, request: Request) -> Cells:
+def without_codes(
+    cells: Cells, header: Header, request: Request, layout: Layout | None = None
+) -> Cells:
     """Empty the cells that hold a code for a missing value."""
     for key, codes in (request.missing or {}).items():
         # pandas saves -1 as -1.0 beside an empty cell.
         is_code = cells.text.isin([*codes, *(f"{code}.0" for code in codes if is_number(code))])
-        is_code &= cells.column != layout.weight
+        if layout:
+            is_code &= cells.column != layout.weight
         if key is not None:
             is_code &= cells.column == header.position(key)
-        elif layout.format == "memberships":
+        elif layout and layout.format == "memberships":
             # People are often numbered from 0 in a table where group 0 is no group.
             is_code &= (cells.column != layout.columns[0]) | (cells.text != "0")
         cells = cells.assign(text=cells.text.mask(is_code))
     return cells
 
 
-def question(cells: Cells, header: Header, layout: Layout, request: Request) -> str | None:
+def question(
+    cells: Cells, header: Header, layout: Layout, totals: list[str], request: Request
+) -> str | None:
     """A doubt, if a label is likely to be a missing value and the caller has listed none."""
     if request.missing is not None:
         return None
@@ -52,19 +60,43 @@ def question(cells: Cells, header: Header, layout: Layout, request: Request) -> 
         if found := by_spelling(counts[k]) + _by_count(counts, k, format):
             codes += [code for code in dict.fromkeys(found) if code not in codes]
             where += part
-    if not codes:
-        return None
-    totals = "; delete any rows of totals" if "total" in map(str.lower, codes) else ""
-    return (
-        f"{listed(codes)} in {header.describe(*where)} may mean a missing value; if so, give "
-        f"{request.spell(missing=codes)}, and if not, give {request.spell(missing=[])}{totals}"
+    doubts = [f"{listed(codes)} in {header.describe(*where)} may mean a missing value"] * bool(
+        codes
     )
+    if remarks := _remarks(cells, columns, counts):
+        doubts.append(
+            f"{listed(remarks, 3)}, alone below an empty row, may be a remark and no label"
+        )
+    if not doubts:
+        return None
+    advice = "; delete any rows of totals" if "total" in map(str.lower, codes) else ""
+    return (
+        f"{', and '.join(doubts)}; if so, give {request.spell(missing=totals + codes + remarks)}, "
+        f"and if not, give {request.spell(missing=totals)}{advice}"
+    )
+
+
+def _remarks(cells: Cells, columns: list[int], counts: list[Counter[str]]) -> list[str]:
+    """Footnotes and subheadings: lone cells below an empty row, with more words than any label."""
+    lines = _cells.lines(cells)
+    if lines[-1] - lines[0] < len(lines):
+        return []
+    is_lone = _cells.filled_in_each_row(cells, _cells.filled_columns(cells)) == 1
+    is_below_gap = np.diff(lines, prepend=lines[0]) > 1
+    # A remark runs on until the next full row.
+    is_apart = pd.Series(is_lone).where(is_below_gap | ~is_lone).ffill().eq(True)
+    apart = _cells.counts(cells[cells.index.isin(lines[is_apart])], columns)
+    labels = (text for part in counts for text in part if part[text] > apart[text])
+    most_spaces = max((text.count(" ") for text in labels), default=0) if apart else 0
+    return list(apart) if any(text.count(" ") > most_spaces for text in apart) else []
 
 
 def by_spelling(counts: Counter[str]) -> list[str]:
     """The usual words, a few negative numbers, and a few words that recur among numbered labels."""
     words = list(filterfalse(DIGIT.search, counts))
     codes = [word for word in words if word.lower() in _WORDS]
+    # A code may have been joined to the other part of an id.
+    codes += [text for text in counts if "/" in text and _has_missing_part(text)]
     if (letters := [word for word in words if len(word) == 1 and word.isalpha()]) in (["x"], ["X"]):
         codes += letters
     if len(negative := list(filter(_NEGATIVE.fullmatch, counts))) <= _MOST_CODES:
@@ -77,6 +109,11 @@ def by_spelling(counts: Counter[str]) -> list[str]:
         if codes and among_numbers:  # a list with only the common codes would leave the rare ones
             codes += words
     return list(dict.fromkeys(codes))
+
+
+def _has_missing_part(text: str) -> bool:
+    parts = text.lower().partition("/"), text.lower().rpartition("/")
+    return any(part in MISSING for before, _, after in parts for part in (before, after))
 
 
 def _by_count(counts: list[Counter[str]], part: int, format: str) -> list[str]:

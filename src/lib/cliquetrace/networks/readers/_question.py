@@ -2,67 +2,64 @@
 
 import re
 from collections import Counter
-from typing import Any
 
 from cliquetrace.networks.readers import _cells, _header, _missing
 from cliquetrace.networks.readers._cells import Cells
 from cliquetrace.networks.readers._columns import Header
-from cliquetrace.networks.readers._reading import Notes, listed, quoted
-from cliquetrace.networks.readers._request import Placeholder, Request, as_arguments
+from cliquetrace.networks.readers._reading import listed, quoted
+from cliquetrace.networks.readers._request import Placeholder, Request
 
 _MOST_COLUMNS = 100
 _DATE_OR_TIME = re.compile(r"\d+[-/. ]\w+[-/. ]\d+|\d\d?:\d\d")
 _FORMS = (
     ("two people who met, or a case and infector", "edges", "PERSON OTHER"),
-    ("a person and their groups", "memberships", "PERSON GROUP ..."),
+    ("a person and a group of each kind", "memberships", "PERSON GROUP ..."),
     ("a person and their contacts", "neighbours", "PERSON CONTACT ..."),
-    ("the members of one group", "groups", "MEMBER MEMBER ..."),
+    ("the ids of the members of one group", "groups", "MEMBER MEMBER ..."),
     ("a time and two people", "timed", "TIME PERSON OTHER"),
     ("a row of a matrix of people by people", "adjacency", "PERSON COLUMN ..."),
     ("a row of a matrix of people by groups", "incidence", "PERSON COLUMN ..."),
 )
+_LOADER = {"load it": "frame = ct.read_table(FILE, header=BOOL, missing=[CODE, ...])"}
 _REPAIRS = {
     "only some rows count": 'frame = frame[frame[COLUMN].isin(["yes", "maybe"])]',
-    "an empty or merged cell means the one above": "frame[COLUMN] = frame[COLUMN].ffill()",
-    "an id has two parts, or restarts in each place": 'frame[ID] = frame[PLACE] + "/" + frame[ID]',
-    "   before that, empty any codes for nobody": 'frame[ID] = frame[ID].replace("99", None)',
+    "an empty cell means the one above": "frame[COLUMN] = frame[COLUMN].ffill()",
+    "a person's or a group's id has two parts, or": "",
+    "  starts again in each place or on each day": 'frame[ID] = frame[PART] + "/" + frame[ID]',
     "people have no id": 'frame = frame.reset_index(names="person")',
-    "a matrix has its people in columns": (
+    "a matrix has a column for each person": (
         'frame = frame.set_index(GROUP).T.reset_index(names="person")'
     ),
 }
 # A stay with no start or no end compares as false, and so overlaps all that it may.
 _STAYS = """\
 The members of a group all meet, whatever their dates. If rows are stays in a place, pair those \
-that overlap instead, with the format of your times, and read PERSON_x and PERSON_y as edges:
+that overlap instead, with the format of your times, and read PERSON_x and PERSON_y as edges. \
+Each stay also meets itself, which keeps its person in the network:
   frame["since"] = pandas.to_datetime(frame[START], format="%Y-%m-%d %H:%M")
   frame["until"] = pandas.to_datetime(frame[END], format="%Y-%m-%d %H:%M")
   frame = frame.merge(frame.dropna(subset=PLACE), on=PLACE, how="left")
   frame = frame.query("not (since_x > until_y or since_y > until_x)")"""
 
 
-def text(cells: Cells, header: Header, request: Request, notes: Notes) -> str:
+def text(cells: Cells, header: Header, request: Request) -> str:
     """The columns with some of their values, every form of the options, and repairs in pandas."""
     top, names, spell = _cells.head(cells, _cells.SAMPLE_ROWS), header.names, request.spell
-    loading: dict[str, Any] = {"skiprows": 0} | notes.loading
     options = {}
-    if not (header.is_of_frame or names):
-        line = int(top.index[0]) if request.header is False else _header.line_below_title(top)
-        loading |= {"skiprows": line - 1, "header": None}
-        if request.header is None:
-            options[f"line {line} names the columns"] = spell(header=True)
-            options[f"line {line} is data"] = spell(header=False)
-        if request.header is None and _header.may_be_header(top, header, line):
+    if not (header.is_of_frame or names) and request.header is None:
+        line = _header.line_below_title(top)
+        options[f"line {line} names the columns"] = spell(header=True)
+        options[f"line {line} is data"] = spell(header=False)
+        if _header.may_be_header(top, header, line):
             names, top = _cells.row(top, line), top.loc[line + 1 :]
-            loading["header"] = 0
     weight = spell(weight=Placeholder("COLUMN"))
     options["a column tells whether, or how long, they met"] = f"{weight} (0 or no is no contact)"
-    options["some values mean nobody, none or unknown"] = spell(missing=["NA", "99"])
+    codes = [Placeholder("CODE"), Placeholder("...")]
+    options["codes such as NA or 99 mean nobody or unknown"] = spell(missing=codes)
     forms = {
         meaning: spell(format=format, columns=list(map(Placeholder, columns.split())))
         for meaning, format, columns in _FORMS
     }
-    loader = {} if header.is_of_frame else {"load it": _loader(loading, list(header.comments))}
     columns = range(max([len(names) - 1, *_cells.filled_columns(top)]) + 1)
     top = top[top.column < _MOST_COLUMNS].dropna()
     values = [Counter(top.text[top.column == column]) for column in columns[:_MOST_COLUMNS]]
@@ -71,30 +68,19 @@ def text(cells: Cells, header: Header, request: Request, notes: Notes) -> str:
         *_shown(values, names, header.index_width),
         *[f"  and {len(columns) - len(values):,} more"] * (len(columns) > len(values)),
         "Say what each row holds. For each word in capitals, put a column's name or position. "
-        f"Without {spell(columns=...)}, all are read.",
+        f"A matrix, or a list with no header or numbered names, needs no {spell(columns=...)}",
         *_aligned(forms),
         "Add what applies:",
         *_aligned(options),
         "If the table needs mending, use pandas, and read the frame or a file saved from it:",
-        *_aligned(loader | _REPAIRS),
+        *_aligned(_REPAIRS if header.is_of_frame else _LOADER | _REPAIRS),
     ]
     has_times = [any(map(_DATE_OR_TIME.match, counts)) for counts in values]
     return "\n".join(lines + [_STAYS] * (sum(has_times) > 1))
 
 
 def _aligned(answers: dict[str, str]) -> list[str]:
-    return [f"  {case:47} {answer}" for case, answer in answers.items()]
-
-
-def _loader(loading: dict[str, Any], comments: list[int]) -> str:
-    """The line of pandas that loads the table as the reader did."""
-    function = "read_excel" if "sheet_name" in loading else "read_csv"
-    if inside := [line - 1 for line in comments if line > loading["skiprows"]]:
-        loading = loading | {"skiprows": [*range(loading["skiprows"]), *inside]}
-    defaults = [("sep", ","), ("encoding", "utf-8"), ("skiprows", 0), ("header", 0)]
-    options = dict(option for option in loading.items() if option not in defaults)
-    arguments = as_arguments(dtype=Placeholder("str"), **options)
-    return f'frame = pandas.{function}(FILE, {arguments}).dropna(how="all")'
+    return [f"  {case:47} {answer}".rstrip() for case, answer in answers.items()]
 
 
 def _shown(values: list[Counter[str]], names: list[str], index_width: int) -> list[str]:

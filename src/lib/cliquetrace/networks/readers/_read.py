@@ -1,32 +1,30 @@
 """`read_network`: finds the format of the data and hands them to that format's module."""
 
 import os
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from cliquetrace import _checks
-from cliquetrace.networks._formats import MATRICES, TABLES
+from cliquetrace.networks._formats import TABLES
 from cliquetrace.networks._labels import is_frame
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._notices import ReadingDoubt, ReadingWarning
 from cliquetrace.networks.readers import (
-    _archive,
     _delimited,
     _frame,
     _gml,
     _hif,
-    _limits,
     _matrix_market,
     _pajek,
     _tables,
     _text,
-    _workbook,
     _xml,
 )
+from cliquetrace.networks.readers._file import File, opened
 from cliquetrace.networks.readers._reading import Notes, Reading, Unreadable
 from cliquetrace.networks.readers._request import Request
 
@@ -38,30 +36,6 @@ _DOCUMENTS: dict[str, Callable[[bytes, Request, Notes], Network]] = {
     "gml": _gml.read,
     "pajek": _pajek.read,
     "matrix-market": _matrix_market.read,
-}
-
-_COMMENTS = rb"(?:\s*+[#%][^\n]*+)*+\s*+"
-_OPENINGS = {
-    "matrix-market": _matrix_market.BANNER,
-    "hif": re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{"\d\]])'),
-    "gexf": re.compile(rb"\s*(?=<).*?<(\w+:)?gexf\b", re.DOTALL),
-    "graphml": re.compile(rb"\s*<([?!]|(\w+:)?graphml\b|html\b)"),
-    "gml": re.compile(_COMMENTS + rb"(Creator[^\n]*\s+)?(Version[^\n]*\s+)?graph\s*\["),
-    "pajek": re.compile(rb"(?i)(.*+\n)*?[ \t]*+\*(vertices[ \t]+\d|network\b)"),
-    "edges": re.compile(rb"\s*% *a?sym\b"),  # KONECT
-}
-_KONECT_TWO_MODES = re.compile(rb"\s*% *bip\b")
-_SUFFIXES = {
-    ".mtx": "matrix-market",
-    ".json": "hif",
-    ".hif": "hif",
-    ".gexf": "gexf",
-    ".graphml": "graphml",
-    ".gml": "gml",
-    ".paj": "pajek",
-    ".edges": "edges",
-    ".edgelist": "edges",
-    ".adjlist": "neighbours",
 }
 
 
@@ -153,20 +127,29 @@ def read(path: Any, request: Request) -> Network:
             f"path must be a path or a DataFrame of pandas or Polars, got {type(path).__name__}"
         )
     name, notes, encoding = "the DataFrame" if is_frame(path) else os.fspath(path), Notes(), ""
-    try:
+    with naming(name):
         if is_frame(path):
             network, format = _read_frame(path, request, notes)
         else:
-            network, format, encoding = _read_file(Path(name).expanduser(), request, notes)
+            file = opened(Path(name).expanduser(), request, notes)
+            network, format = _read_file(file, request, notes)
+            encoding = file.encoding
+    details, dropped = (tuple(dict.fromkeys(said)) for said in (notes.details, notes.dropped))
+    network.reading = Reading(name, format, encoding, details, dropped)
+    return network
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the file's name in front of what goes wrong."""
+    try:
+        yield
     except ReadingDoubt as doubt:
         raise ReadingDoubt(f"{name}: {doubt}") from None
     except Unreadable as error:
         raise ValueError(f"{name}: {error}") from None
     except MemoryError:
         raise MemoryError(f"{name}: the memory ran out while reading it") from None
-    details, dropped = (tuple(dict.fromkeys(said)) for said in (notes.details, notes.dropped))
-    network.reading = Reading(name, format, encoding, details, dropped)
-    return network
 
 
 def _read_frame(frame: Any, request: Request, notes: Notes) -> tuple[Network, str]:
@@ -175,48 +158,16 @@ def _read_frame(frame: Any, request: Request, notes: Notes) -> tuple[Network, st
     return _tables.read(*_frame.as_table(frame, request), None, request, notes)
 
 
-def _read_file(path: Path, request: Request, notes: Notes) -> tuple[Network, str, str]:
-    """The network, the format, and the encoding, which is empty for a workbook."""
-    data, name, nodes, from_archive = _archive.unpack(path, request, notes)
-    if is_sheet := _workbook.is_workbook(data):
-        data, encoding, declared = _workbook.as_csv(data, request, notes), "", None
-    elif _archive.is_packed(data):
-        raise Unreadable("only one layer of gzip, bzip2, xz, zip or tar is read; unpack it first")
-    elif request.sheet is not None:
-        raise Unreadable(f"{request.spell(sheet=...)} is for a workbook, and this is none")
-    else:
-        data, encoding = _text.decode(data, request)
-        notes.loading["encoding"] = encoding
-        declared = _declared_format(data, name)
-    format = request.format or declared
-    if format in MATRICES and _matrix_market.BANNER.match(data):
-        format = "matrix-market"
-    if from_archive:
-        request = replace(request, member=None)
-    if request.member is not None and format != "pajek":
-        option = request.spell(member=...)
-        raise Unreadable(f"{option} is for an archive or a Pajek project, and this is neither")
-    _limits.check_cost(data, format, path.stat().st_size or len(data))  # a pipe states no size
-    if format is not None and format in _DOCUMENTS:
+def _read_file(file: File, request: Request, notes: Notes) -> tuple[Network, str]:
+    if file.format is not None and file.format in _DOCUMENTS:
         if request.columns or request.header or request.codes:
             options = request.spell(columns=..., header=..., missing=...)
-            raise Unreadable(f"the options {options} are for tables, and this file is {format}")
-        return _DOCUMENTS[format](data, request, notes), format, encoding
-    parse = _delimited.parse_sheet if is_sheet else _delimited.parse
-    cells, header = parse(data, notes)
-    del data  # it is as large as the table
-    network, format = _tables.read(cells, header, declared, request, notes)
-    if nodes:
-        cells, _ = _delimited.parse(_text.decode(nodes, request)[0], Notes())
+            raise Unreadable(f"the options {options} are for tables, and this is {file.format}")
+        request = replace(request, member=file.member)
+        return _DOCUMENTS[file.format](file.data, request, notes), file.format
+    cells, header = file.take_table(notes)
+    network, format = _tables.read(cells, header, file.declared, request, notes)
+    if file.nodes:
+        cells, _ = _delimited.parse(_text.decode(file.nodes, request)[0], Notes())
         network = _tables.with_nodes(network, cells, request, notes)
-    return network, format, encoding
-
-
-def _declared_format(data: bytes, name: str) -> str | None:
-    """The format that a file's opening or name announces."""
-    opening = data[: 2**16]
-    for format, pattern in _OPENINGS.items():
-        if pattern.match(opening):
-            return "xgi" if format == "hif" and _hif.is_xgi(data) else format
-    # Either of KONECT's two modes may be the people.
-    return None if _KONECT_TWO_MODES.match(opening) else _SUFFIXES.get(Path(name).suffix.lower())
+    return network, format

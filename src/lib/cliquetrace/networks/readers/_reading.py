@@ -50,8 +50,6 @@ class Notes:
 
     details: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
-    #: The arguments with which pandas would load the table, for advice.
-    loading: dict[str, object] = field(default_factory=dict)
 
 
 def quoted(value: object) -> str:

@@ -25,41 +25,40 @@ def network(
     has_tie = n_labels >= (1 if layout.format == "groups" else 2)
     ties = _ties.of_table(cells, header, layout.weight, has_tie, request, notes)
     if layout.format == "groups":
-        return _groups(cells, header, layout.columns, ties, notes)
+        return _groups(cells, header, layout, ties, notes)
     if layout.format == "memberships":
-        return _memberships(cells, header, layout.columns, ties, request, notes)
-    if layout.format == "neighbours" and not request.columns:  # "1: 2 3"
-        texts = [text.removesuffix(":") for text in cells.text.cat.categories]
-        cells = _cells.respelled(cells, texts)
-    rows, people, contacts, labels = _pairs(cells, header, layout.columns, notes)
+        return _memberships(cells, header, layout, ties, request, notes)
+    rows, people, contacts, labels = _pairs(cells, header, layout, notes)
     if layout.format in PAIRS and (alone := len(has_tie) - len(rows)):
         notes.details.append(f"{counted(alone, 'row')} with no partner")
     return _build.from_pairs(people, contacts, labels, request, notes, ties.of(rows))
 
 
-def _groups(cells: Cells, header: Header, columns: list[int], ties: Ties, notes: Notes) -> Network:
-    members = _cells.select(cells, columns)
-    people, labels = _labels.number(members, header, "members", notes)
-    if len(columns) == 1:
+def _groups(cells: Cells, header: Header, layout: Layout, ties: Ties, notes: Notes) -> Network:
+    members = _cells.select(cells, layout.columns)
+    people, labels = _labels.number(members, header, layout, notes)
+    if len(layout.columns) == 1:
         raise ReadingDoubt(
-            f"its groups have one member each, in {header.describe(*columns)}. For people with no "
-            "contacts, use Network.from_groups.\nIf a cell lists several between spaces, "
-            + _labels.how_to_spread(header, columns, " ")
+            f"its groups have one member each, in {header.describe(*layout.columns)}. For people "
+            "with no contacts, use Network.from_groups.\nIf a cell lists several, "
+            + _labels.how_to_split(
+                max(labels, key=len, default=""), header, layout.columns[0], layout
+            )
         )
     rows, n_rows = members.row.to_numpy(), len(_cells.lines(cells))
     return _build.from_memberships(people, rows, n_rows, labels, notes, ties.of(rows))
 
 
 def _pairs(
-    cells: Cells, header: Header, columns: list[int], notes: Notes
+    cells: Cells, header: Header, layout: Layout, notes: Notes
 ) -> tuple[Codes, Codes, Codes, list[str]]:
     """The row and the two people of each contact, and the labels.
 
     A row has a person and then their contacts. In an edge list, that is one contact.
     """
-    chosen = _cells.select(cells, columns)
-    people, labels = _labels.number(chosen, header, "people", notes)
-    rows, is_person = chosen.row.to_numpy(), chosen.column.to_numpy() == columns[0]
+    chosen = _cells.select(cells, layout.columns)
+    people, labels = _labels.number(chosen, header, layout, notes)
+    rows, is_person = chosen.row.to_numpy(), chosen.column.to_numpy() == layout.columns[0]
     person_of_row = np.full(len(_cells.lines(cells)), -1, dtype=np.int32)
     person_of_row[rows[is_person]] = people[is_person]
     is_contact = ~is_person & (person_of_row[rows] >= 0)
@@ -67,20 +66,20 @@ def _pairs(
 
 
 def _memberships(
-    cells: Cells, header: Header, columns: list[int], ties: Ties, request: Request, notes: Notes
+    cells: Cells, header: Header, layout: Layout, ties: Ties, request: Request, notes: Notes
 ) -> Network:
     """Each column after the first is a kind of group: household 1 is not workplace 1."""
-    chosen = _cells.select(cells, columns[:1])
+    chosen = _cells.select(cells, layout.columns[:1])
     person_of_row = np.full(len(_cells.lines(cells)), -1, dtype=np.int32)
-    person_of_row[chosen.row], labels = _labels.number(chosen, header, "people", notes)
+    person_of_row[chosen.row], labels = _labels.number(chosen, header, layout, notes)
     if lost := len(person_of_row) - len(chosen):
         notes.dropped.append(f"{counted(lost, 'row')} with a missing value as the person")
     rows, groups = [], []
     kinds: dict[Hashable, int] = {}
-    for column in columns[1:]:
+    for column in layout.columns[1:]:
         chosen = _cells.select(cells, [column])
         chosen = chosen[person_of_row[chosen.row] >= 0]
-        numbers, names = _labels.number(chosen, header, "groups", notes)
+        numbers, names = _labels.number(chosen, header, layout, notes, are_people=False)
         rows.append(chosen.row.to_numpy())
         groups.append(numbers + sum(kinds.values()))
         kinds[header.key(column)] = len(names)

@@ -26,7 +26,7 @@ def as_arguments(**options: object) -> str:
 def _literal(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_literal, value))}]"
-    if isinstance(value, bool | Placeholder | None):
+    if isinstance(value, bool | Placeholder):
         return str(value)
     return "" if value is ... else json.dumps(value, ensure_ascii=False)
 

@@ -43,26 +43,28 @@ def read(
         if request.format in MATRICES:
             _layout.check_names(header, request.columns or [])
             return _matrix.read(cells, header, request, notes), request.format
-        cells = _totals.take_off(cells, header, request, notes)
+        cells, totals = _totals.take_off(cells, header, request, notes)
         layout = _columns_to_read(cells, header, declared, request)
     except Unclear as cause:
-        raise ReadingDoubt(f"{cause}.\n{_question.text(cells, header, request, notes)}") from None
+        raise ReadingDoubt(f"{cause}.\n{_question.text(cells, header, request)}") from None
 
     format, columns, _ = layout
     if format not in LISTS:
         _widths.check(cells, header, columns, request)
-    doubts = (
-        _header.question(cells, header, columns, request),
-        _missing.question(cells, header, layout, request),
-    )
-    if any(doubts):
-        raise ReadingDoubt(".\nAlso, ".join(filter(None, doubts)))
+    about_header = _header.question(cells, header, columns, request)
+    if format == "neighbours" and not request.columns:  # "1: 2 3"
+        texts = [text.removesuffix(":") for text in cells.text.cat.categories]
+        cells = _cells.respelled(cells, texts)
+    # Any `missing` answers the doubt about codes, so its advice must hold the totals' words too.
+    about_codes = _missing.question(cells, header, layout, [row.word for row in totals], request)
+    if doubts := list(filter(None, [about_header, _totals.question(totals, request), about_codes])):
+        raise ReadingDoubt(".\nAlso, ".join(doubts))
     if format == "memberships" and (is_empty := _cells.column(cells, columns[0]).isna()).any():
         place = _cells.place(cells, is_empty.idxmax())
         raise Unreadable(f"{place} has no person in {header.describe(columns[0])}")
 
     _note_columns(cells, header, layout, request, notes)
-    cells = _missing.without_codes(cells, header, layout, request)
+    cells = _missing.without_codes(cells, header, request, layout)
     return _records.network(cells, header, layout, request, notes), format
 
 

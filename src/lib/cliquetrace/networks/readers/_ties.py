@@ -118,11 +118,13 @@ def with_attribute_column(
 ) -> tuple[Cells, Header] | None:
     """An edge list of networkx, with the weight in place of each "{'weight': 4}"; or None."""
     first = _cells.row(cells, cells.index[0])
-    if header.names or cells.column.max() != 2 or not first[-1].startswith("{"):
+    if header.names or cells.column.max() != 2 or not (first[0] and first[-1].startswith("{")):
         return None
     attributes = _cells.counts(cells, [2])
     if not all(text.startswith("{") for text in attributes):
         return None
+    has_label = _cells.filled_in_each_row(cells, [0, 1]) > 0
+    cells = cells[np.repeat(has_label, _cells.widths(cells))]
     pattern = re.compile(rf"'{re.escape(request.attribute)}': (?:np\.\w+\()?([^,)}} ]*)")
     values = {text: found[1] if (found := pattern.search(text)) else "" for text in attributes}
     if request.wants_weights or any(values.values()):

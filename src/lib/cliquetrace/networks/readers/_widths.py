@@ -10,7 +10,7 @@ from cliquetrace.networks.readers._request import Request
 
 
 def check(cells: Cells, header: Header, columns: list[int], request: Request) -> None:
-    widths, filled = _cells.widths(cells), _cells.widths(cells.dropna())
+    widths, filled = _cells.widths(cells), _cells.filled_widths(cells)
     if header.names:
         least = max(k for k, name in enumerate(header.names) if name or not k) + 1
         most = len(header.names)

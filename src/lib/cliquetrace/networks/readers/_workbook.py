@@ -50,7 +50,6 @@ def as_csv(raw: bytes, request: Request, notes: Notes) -> bytes:
         raise Unreadable(f"the workbook is damaged ({quoted(error)})") from None
     hidden = ", with its hidden rows" if _HIDDEN.search(xml) else ""
     notes.details.append(f"sheet {quoted(sheet.title)}{hidden}")
-    notes.loading["sheet_name"] = sheet.title
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     width = max(map(max, rows.values()), default=0)
