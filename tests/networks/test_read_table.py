@@ -24,6 +24,7 @@ SAVED = {
 }
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", SAVED)
 @pytest.mark.parametrize(("encoding", "packing"), [("utf-8", "plain"), ("utf-16", "zip")])
 def test_a_table_loads_alike_however_it_is_saved(tmp_path, name, encoding, packing):
@@ -40,7 +41,7 @@ def test_a_sheet_below_a_title(tmp_path):
 
 
 def test_short_rows_and_codes_give_empty_cells(tmp_path):
-    frame = ct.read_table(save(tmp_path, b"1 2\n2 99 3\n"), missing=[99])
+    frame = ct.read_table(save(tmp_path, b"1 2\n2 99 3\n"), format="groups", missing=[99])
     assert frame.fillna("").to_dict("list") == {0: ["1", "2"], 1: ["2", ""], 2: ["", "3"]}
 
 
@@ -50,6 +51,8 @@ def test_short_rows_and_codes_give_empty_cells(tmp_path):
         ("Ada,Bo\nCy,Di\n", "line 1 .* may be a header"),
         ("from,to\na,b\nTotal,1\n", "row of totals"),
         ("from,to\nLee, Ann,bob\n", "line 2 is too long"),
+        ("20 1 2\n1 3\n60 3 4\n", "line 2 is cut short"),
+        ("name,home\nAda,1\n\nSource: our survey,\n", "may be a remark"),
         ("*Vertices 2\n", "it is pajek and no table"),
     ],
 )
@@ -58,6 +61,21 @@ def test_what_would_mislead_stops(tmp_path, text, message):
     with pytest.raises(ValueError, match=message) as caught:
         ct.read_table(path)
     assert str(caught.value).startswith(f"{path}: ")
+
+
+def test_whole_numbers_that_pandas_saved_with_a_point_can_be_joined(tmp_path):
+    path = save(tmp_path, b",from,to,km\n0,1,2.0,1.0\n1,2,,0.5\n")
+    assert ct.read_table(path).fillna("").to_dict("list") == {
+        "": ["0", "1"],
+        "from": ["1", "2"],
+        "to": ["2", ""],
+        "km": ["1.0", "0.5"],
+    }
+
+
+def test_lines_that_are_left_out_give_a_warning(tmp_path):
+    with pytest.warns(ct.ReadingWarning, match="the text above line 3"):
+        assert len(ct.read_table(save(tmp_path, b"by,us\n\n1,2,3\n2,3,4\n"))) == 2
 
 
 def test_a_program_that_reads_nothing_does_not_wait_for_pandas():

@@ -201,8 +201,7 @@ def advice_on(source, **options):
 
 def mended(file, *cases, **capitals):
     """The frame that comes of running the message's lines for these cases."""
-    message, names = advice_on(file), {"ct": ct, "FILE": file, "BOOL": True, "CODE": "99"}
-    message, names = message.replace("[CODE, ...]", "[CODE]"), names | capitals
+    message, names = advice_on(file), {"ct": ct, "FILE": file, "BOOL": True, **capitals}
     for case in ("load it", *cases):
         exec(re.search(rf"{case}.*? (frame.*)", message)[1], names)
     return names["frame"]
@@ -266,7 +265,15 @@ def test_several_contacts_in_one_cell_stop_until_each_has_a_row(cell):
 
 
 @pytest.mark.parametrize(
-    "cells", [["[2, 3]", "[3]", "[]"], ["['2', '3']", "['3']", ""], ["2;3", 3, None]]
+    "cells",
+    [
+        ["[2, 3]", "[3]", "[]"],
+        ["['2', '3']", "['3']", ""],
+        ["2;3", 3, None],
+        ["c(2, 3)", "3", ""],
+        ['["2", "3"]', '["3"]', "[]"],
+        ["{2, 3}", "{3}", ""],
+    ],
 )
 def test_lists_in_brackets_or_beside_numbers_are_split_whole(tmp_path, cells):
     frame = pd.DataFrame({"case": [1, 2, 3], "c": cells})
@@ -301,9 +308,15 @@ def test_an_id_in_two_parts_is_joined_as_the_message_says(write, header):
     assert counts(read_quietly(frame, **memberships(no, house))) == (8, 4, 4)
 
 
+def test_several_people_beside_their_group_are_stacked_as_the_message_says(write):
+    file = write("party,focal,seen\n1,Al,Bo\n1,Al,Cy\n2,Di,\n")
+    frame = mended(file, "several people", GROUP="party", PERSON="focal", OTHER="seen")
+    assert counts(ct.read_network(frame, **memberships("person", "party"))) == (4, 3, 2)
+
+
 def test_a_roster_as_people_type_it_is_mended_as_the_message_says(write):
     file = write("village,house,age\nA,1,40\n,1,9\n,,\n,99,30\n,99,50\nB,1,35\n,1,33\n")
-    cases = ("the one above", "starts again", "no id")
+    cases = ("the one above", "code for nobody", "starts again", "no id")
     frame = mended(file, *cases, COLUMN="village", PART="village", ID="house")
     assert counts(ct.read_network(frame, **memberships("person", "house"))) == (6, 2, 2)
 
@@ -428,7 +441,7 @@ def test_a_row_of_totals_stops_until_it_is_left_out_or_called_data(write, capsys
 def test_a_row_of_totals_is_no_person_of_a_matrix(write):
     path = write("name,Go,Art\nal,1,0\nbo,1,1\nTotals,2,1\n")
     options = {"format": "incidence", "columns": ["name", "Go", "Art"]}
-    with pytest.raises(ct.ReadingDoubt, match="line 4 may mark a row of totals"):
+    with pytest.raises(ct.ReadingDoubt, match=r"line 4 .* row of totals"):
         ct.read_network(path, **options)
     assert read_quietly(path, **options, missing=["Totals"]).labels == ("al", "bo")
 
@@ -477,7 +490,7 @@ def test_the_advice_on_stays_links_only_those_who_overlap(write):
     ]
     path = write(lines("patient,ward,in,out", stays))
     names = {"pandas": pd, "frame": mended(path), "PLACE": "ward", "START": "in", "END": "out"}
-    exec(textwrap.dedent(advice_on(path).partition("in the network:")[2]), names)
+    exec(textwrap.dedent(advice_on(path).partition("were dropped:")[2]), names)
     network = read_quietly(names["frame"], **edges("patient_x", "patient_y"))
     assert network.n_people == 7
     assert contacts(network) == pairs_in([("a", "b"), ("later that day", "still in")])
@@ -519,7 +532,7 @@ def test_a_header_is_shown_as_one_although_its_total_recurs(write):
 
 def test_a_matrix_of_groups_by_people_is_turned_as_the_message_says(write):
     path = write(",Ann,Bo,Cy\nGo,1,1,0\nArt,0,1,1\n")
-    network = ct.read_network(mended(path, "for each person", GROUP=0), format="incidence")
+    network = ct.read_network(mended(path, "for each person", GROUP=""), format="incidence")
     assert (network.labels, network.n_contacts) == (("Ann", "Bo", "Cy"), 2)
 
 
@@ -552,12 +565,13 @@ def test_totals_and_codes_are_asked_about_together(write):
     assert counts(read_quietly(path, missing=["Total", "NA"])) == (4, 1, 1)
 
 
-def test_a_code_that_was_joined_to_a_place_stops():
-    frame = pd.DataFrame({"id": [*"abcd"], "house": ["A/1", "A/1", "A/NA", "A/NA"]})
-    assert 'missing=["A/NA"]' in advice_on(frame)
+@pytest.mark.parametrize("code", ["A/NA", "A/-1", "A/n/a/3"])
+def test_a_code_that_was_joined_to_a_place_stops(code):
+    frame = pd.DataFrame({"id": [*"abcd"], "house": ["A/1", "A/1", code, code]})
+    assert f'missing=["{code}"]' in advice_on(frame)
 
 
-@pytest.mark.parametrize("remarks", [["Source: ward survey"], ["Notes", "as of 3 May"]])
+@pytest.mark.parametrize("remarks", [["Source: ward survey"], ["Made by our team", "as of 3 May"]])
 def test_a_footnote_is_no_person(write, remarks):
     path = write("id,household\nAl Orr,h1\nBo,h1\nCy,\n,\n" + "".join(f"{x},\n" for x in remarks))
     assert f"missing={json.dumps(remarks)}" in advice_on(path)
@@ -570,6 +584,7 @@ def test_people_with_no_group_may_follow_an_empty_row(write):
 
 def test_a_row_that_starts_with_a_numbered_label_is_no_comment(write):
     assert "'#1' may be a label" in advice_on(write("household,id\n#1,a\n#1,b\nH2,c\n"))
+    assert "'#1' may be a label" in advice_on(write("#1 #2\nA B\nB C\n"), format="edges")
     assert ct.read_network(write('household,id\n"#1",a\n"#1",b\n# 2,c\n')).n_people == 2
 
 
@@ -598,3 +613,34 @@ def test_a_column_of_lists_stops_only_a_read_that_needs_it(kind):
     assert ct.read_network(frame, **edges("a", "b")).n_contacts == 2
     with pytest.raises(ValueError, match="explode"):
         ct.read_network(frame, **memberships("a", "tags"))
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("flat,name\n1,Al\n1,Bo\n2,Cy\n\nSource: our survey,\n", memberships("name", "flat")),
+        ("name,flat\nAl,1\nBo,1\n\nSource: our survey\nCy,\n", memberships("name", "flat")),
+        (
+            ",Al,Bo,Cy\nAl,0,1,0\nBo,1,0,0\nCy,0,0,0\n\nSource: our survey,,,",
+            {"format": "adjacency"},
+        ),
+        ("name,Go\nAl,1\nBo,1\nCy,0\n\nSource: our survey,\n", {"format": "incidence"}),
+        ("Source: our survey\nAl,Bo\nBo,Al\nCy\n", {"format": "groups", "header": False}),
+    ],
+)
+def test_a_remark_is_left_out_of_any_layout_and_takes_nobody_with_it(write, text, options):
+    assert 'give missing=["Source: our survey"];' in advice_on(write(text), **options)
+    network = read_quietly(write(text), **options, missing=["Source: our survey"])
+    assert (network.labels, network.n_contacts) == (("Al", "Bo", "Cy"), 1)
+
+
+def test_a_short_table_above_a_footer_is_no_title(write):
+    path = write("who,flat,firm\nAda,1,1\nBo,1,2\nCy,2,2\n\nExported,today\nBy,Ann\n")
+    with pytest.raises(ValueError, match="line 6 is cut short"):
+        ct.read_network(path, **memberships(0, 1), header=True)
+
+
+def test_a_list_keeps_the_apostrophes_and_commas_of_its_names():
+    for cell, name in (("""['Bo', "O'Neil"]""", "O'Neil"), ("Bo; Lee, Ann", "Lee, Ann")):
+        frame = split_up(pd.DataFrame({"a": ["Al", "Bo"], "b": [cell, None]}), **edges("a", "b"))
+        assert ct.read_network(frame, **edges("a", "b")).labels == ("Al", "Bo", name)

@@ -25,14 +25,15 @@ _SPACED = re.compile(r"\d+[ \t]+\d+ +\S|\d+ +\d+\s|[^\s,;]+ [^\s,;]+ \d+,\d+$")
 # A comment, or all the text up to the next one. Inside a quoted cell, "#" starts no comment,
 # and nor does it in a spreadsheet's errors.
 _COMMENT = re.compile(
-    rb"(?m)^[ \t]*+((?!#N/A|#[A-Z/0]+!)[#%].*)"
+    rb"(?m)^[ \t]*+((?!#N/A|#[A-Z/0]+[!?])[#%].*)"
     rb'|(?:[^"\n]++|(?<![^\n\t ,;|])"(?:[^"]++|"")*+"|"|\n(?![ \t]*+[#%]))++'
 )
 _REMARK = re.compile(rb'(?m)^((?:.*")?+.*?) #(?: .*)?$')
 _TRAILING_SPACES = re.compile(rb"(?m)(?<! ) ++$")
 # networkx writes an edge's attributes as a dict, with no quotes around it.
 _ATTRIBUTES = re.compile(rb"(?m)^([^{\n]*[ \t,;|])(\{(?:'.*)?\})$")
-_NUMBERED = re.compile(r"#\d")
+# A row with a label such as "#1". Between spaces, "#1 2" is usually a contact that was taken out.
+_NUMBERED = re.compile(r"#\d+([,;|\t]| +#\d)")
 _BATCH_ROWS = 300
 
 
@@ -163,11 +164,11 @@ def _check_comments(comments: dict[int, str], texts: list[str], separator: str) 
     """Stop at a comment that may be a row whose first label starts with its mark."""
     labels = {text for text in texts if text.startswith(("#", "%")) and text.strip("#%")}
     for number, comment in comments.items():
-        is_numbered = separator != " " and separator in comment and _NUMBERED.match(comment)
+        is_numbered = _NUMBERED.match(comment)
         first = "".join(split(comment, separator)[:1]) if labels or is_numbered else ""
         if is_numbered or first in labels:
             raise ReadingDoubt(
                 f"line {number} looks like a comment, but {quoted(first)} may be a label; if so, "
-                "put such labels in double quotes, or load the table with pandas and dtype=str; "
+                "put such labels in double quotes, or remove their mark; "
                 "if not, put a space after the mark"
             )

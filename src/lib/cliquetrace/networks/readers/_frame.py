@@ -36,9 +36,9 @@ def as_table(frame: Any, request: Request) -> tuple[Cells, Header]:
     else:
         # With a null among them, NumPy would make floats of long ids, and round them.
         columns = [pd.Series(column.to_list(), dtype=object) for column in frame.get_columns()]
-    defaults = ([f"{stem}{k}" for k in range(len(names))] for stem in ("", "column_"))
+    defaults = [[f"{stem}{k}" for k in range(len(names))] for stem in ("", "column_")]
     is_named = bool(index) or names not in defaults
-    if request.header not in (None, is_named):
+    if request.header not in (None, is_named, names not in defaults):
         raise Unreadable("its header is its column names, so choose that where you load it")
     names = [text_of(level.name) or "index" for level in index] + names
 
@@ -84,7 +84,8 @@ def _holds_labels(frame: Any, is_matrix: bool) -> bool:
 def _check_index(frame: Any) -> None:
     """`DataFrame.from_dict` puts numbered people in the index, and their contacts in 0, 1, ...."""
     n_rows, n_columns = frame.shape
-    if list(frame.columns) == [*range(n_columns)] and list(frame.index) != [*range(n_rows)]:
+    is_bare = list(frame.columns) == [*range(n_columns)] and frame[0].dtype.kind in "iuf"
+    if is_bare and list(frame.index) != [*range(n_rows)]:
         raise ReadingDoubt(
             'its index may hold the people; if so, use frame.add_prefix("contact").reset_index('
             'names="person"), and if not, use frame.reset_index(drop=True)'

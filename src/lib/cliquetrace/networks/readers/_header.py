@@ -27,13 +27,13 @@ def take_off(cells: Cells, header: Header, request: Request, notes: Notes) -> tu
             line = _known_line(top, request)
         if line is not None:
             return below_header(cells, header, line, notes)
-    body = cells if request.format in LISTS else without_stray_lines(cells, notes)
-    if request.header is not False and (names := _commented_names(body, header, request)):
-        notes.details.append("header in a comment")
+    stray = Notes()  # those lines are only a title if a header turns out to follow them
+    body = cells if request.format in LISTS else without_stray_lines(cells, stray)
+    names = [] if request.header is False else _commented_names(body, header, request)
+    if names or not request.header or _names_in(request.columns):
+        notes.details.append("header in a comment" if names else "no header")
+        notes.dropped += stray.dropped
         return body, replace(header, names=names)
-    if not request.header or _names_in(request.columns):
-        notes.details.append("no header")
-        return body, header
     first, line = cells.index[0], line_below_title(cells)
     if line != first and not may_be_header(cells, header, line):
         raise Unreadable(
@@ -69,8 +69,11 @@ def line_below_title(cells: Cells) -> int:
     """A title is too narrow to be the header: it has single cells, or is a block above a gap."""
     top = _cells.head(cells, _TITLE_ROWS)
     widths, filled, start = _cells.widths(top), _cells.filled_widths(top), _below_first_gap(top)
-    is_narrower = filled.loc[: start - 1] < filled[start]
-    if is_narrower.all() or (widths.loc[: start - 1] != widths[start]).all():
+    above = widths.loc[: start - 1]
+    is_unlike = (filled[above.index] < filled[start]).all() or (above != widths[start]).all()
+    # A short table may stand above a footer.
+    is_short = 2 * len(above) < len(_cells.lines(cells))
+    if is_unlike and (is_short or not any(_is_like_data(top, line) for line in above.index)):
         filled = filled.loc[start:]
     return int((filled > 1).idxmax())
 
@@ -208,9 +211,10 @@ def _below_first_gap(cells: Cells) -> int:
     return int(next((line for line in lines[1:] if line - 1 not in lines), lines[0]))
 
 
-def _is_like_data(cells: Cells, line: int, columns: list[int]) -> bool:
+def _is_like_data(cells: Cells, line: int, columns: list[int] | None = None) -> bool:
     """Whether one of a row's cells is a number, recurs below, or is numbered like those below."""
     row = _cells.row(cells, line)
+    columns = columns or list(range(len(row)))
     # A header's "Total" recurs as the name of the last row.
     texts = {row[k] for k in columns if k < len(row) and not TOTAL.fullmatch(row[k])} - {""}
     if any(map(is_number, texts)):
@@ -226,7 +230,7 @@ def _is_like_data(cells: Cells, line: int, columns: list[int]) -> bool:
 def _rows_below(cells: Cells, line: int) -> Cells:
     """The rows below a header, less the copies of it that joining files leaves behind."""
     names, below = _cells.row(cells, line), cells.loc[line + 1 :]
-    spellings = [[name, name.lower(), name.upper(), name.title()] for name in names]
+    spellings = [[x, x.lower(), x.upper(), x.title()] if len(x) > 1 else [x] for x in names]
     # Below pandas's "0,1", persons 0 and 1 may meet.
     if any(map(is_number, names)) or not below.text.isin(spellings[-1]).any():
         return below

@@ -6,6 +6,7 @@ from itertools import filterfalse
 
 import numpy as np
 
+from cliquetrace.networks._formats import LISTS
 from cliquetrace.networks._notices import ReadingDoubt
 from cliquetrace.networks.readers import _cells
 from cliquetrace.networks.readers._cells import Cells, Codes
@@ -19,7 +20,9 @@ from cliquetrace.networks.readers._workbook import UNCOMPUTED
 # A whole number as pandas saves it beside an empty cell, and as R saves a round one.
 _RESPELLED = re.compile(r"\d+\.0+|[1-9]([.,]\d+)?[eE]\+\d\d", re.ASCII)
 _PLAIN = re.compile(r"[\w/-]+")
-_LIST_SEPARATOR = re.compile(r"[,;|]")
+# A list as Python, JSON or R prints it, and its brackets and quotes.
+_BRACKETED = re.compile(r"\[.*\]|\{.*\}|c\(.*\)")
+_WRAPPING = r"""^(\[|\{|c\()|(\]|\}|\))$|\B['"]|['"]\B"""
 
 
 def number(
@@ -89,35 +92,48 @@ def _check(unusual: list[str], cells: Cells) -> None:
 def how_to_split(example: str, header: Header, column: int, layout: Layout) -> str:
     """The lines of pandas that give a cell to each label, in a column of lists like this one."""
     key, mark = header.key(column), _separator(example)
-    steps = [] if header.is_of_frame else ["frame = ct.read_table(FILE, header=BOOL)"]
-    if example.startswith("["):
-        steps.append("""frame = frame.replace(r"[][']", "", regex=True)""")
+    format = f", format={layout.format!r}" if layout.format in LISTS else ""
+    steps = [] if header.is_of_frame else [f"frame = ct.read_table(FILE{format}, header=BOOL)"]
+    if _BRACKETED.fullmatch(example):
+        steps.append(f"frame[{key!r}] = frame[{key!r}].replace({_WRAPPING!r}, '', regex=True)")
     if layout.format != "groups":
         steps.append(f"frame[{key!r}] = frame[{key!r}].astype('string').str.split({mark!r})")
         steps.append(f"frame = frame.explode({key!r})")
-        return "give each a row in pandas:\n  " + "\n  ".join(steps)
+        return (
+            f"split at each {mark!r} in pandas, and then read the frame as before:\n  "
+            + "\n  ".join(steps)
+        )
     # The members of a group must stay in one row.
     keys = list(map(header.key, layout.columns))
     steps.append(f"lists = frame[{keys}].astype('string').fillna('').apply({mark!r}.join, axis=1)")
     steps.append(f"frame = lists.str.split({mark!r}, expand=True).add_prefix('member')")
     if layout.weight is not None:
         steps[-1] += f".join(frame[{header.key(layout.weight)!r}])"
-    return "give each a column in pandas, and name no columns:\n  " + "\n  ".join(steps)
+    return f"split at each {mark!r} in pandas, and read all of the new frame:\n  " + "\n  ".join(
+        steps
+    )
 
 
 def _separator(label: str) -> str:
     """What would stand between the entries, if a label were a list."""
-    mark, parts = _LIST_SEPARATOR.search(label), label.split()
+    for mark in ";|,":  # a comma may also be part of a name
+        if mark in label:
+            return mark
+    parts = label.split()
     is_either = len(parts) == 3 and parts[1].isalpha() and has_digit(parts[0])  # "2 or 3"
-    return mark[0] if mark else f" {parts[1]} " if is_either else " "
+    return f" {parts[1]} " if is_either else " "
 
 
 def _is_list(label: str, labels: set[str], are_people: bool) -> bool:
     """Whether a cell seems to hold several labels. "Lee, Ann" is one name."""
     mark = _separator(label)
-    parts = [part.strip(" []'") for part in label.split(mark) if part or mark != " "]
+    parts = [part.strip() for part in label.split(mark) if part or mark != " "]
     if " " in mark:
         return len(parts) > 1 and all(part in labels and has_digit(part) for part in parts)
-    is_list = not labels.isdisjoint(parts) or all(map(is_whole, parts))
+    is_list = (
+        bool(_BRACKETED.fullmatch(label))
+        or not labels.isdisjoint(parts)
+        or all(map(is_whole, parts))
+    )
     is_list |= are_people and (len(parts) > 2 or all(map(has_digit, parts)))
     return is_list and not label.startswith("(")

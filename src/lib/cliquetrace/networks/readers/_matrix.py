@@ -10,7 +10,7 @@ import numpy as np
 from cliquetrace.networks._column_names import roles
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._notices import ReadingDoubt
-from cliquetrace.networks.readers import _build, _cells, _header, _ties, _totals, _widths
+from cliquetrace.networks.readers import _asides, _build, _cells, _header, _ties, _widths
 from cliquetrace.networks.readers._cells import Cells
 from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._reading import Notes, Unreadable, listed, quoted
@@ -50,8 +50,8 @@ def take_off_header(
 
 def read(cells: Cells, header: Header, request: Request, notes: Notes) -> Network:
     is_adjacency = request.format == "adjacency"
-    cells, suspects = _totals.take_off(cells, header, request, notes)
-    if doubt := _totals.question(suspects, request):
+    cells, asides = _asides.take_off(cells, header, request, notes)
+    if doubt := _asides.question(asides, cells, header, request):
         raise ReadingDoubt(doubt)
     if header.index_width > 1 and not request.columns:
         raise ReadingDoubt(

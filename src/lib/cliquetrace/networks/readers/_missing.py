@@ -5,9 +5,6 @@ from collections import Counter
 from itertools import filterfalse
 from statistics import median
 
-import numpy as np
-import pandas as pd
-
 from cliquetrace.networks.readers import _cells
 from cliquetrace.networks.readers._cells import Cells
 from cliquetrace.networks.readers._columns import Header
@@ -21,6 +18,8 @@ _WORDS |= {"imported", "community"}  # in place of an infector
 _NEGATIVE = re.compile(r"-\d+(\.0+)?")
 _FILLER = re.compile(r"(0+|9{2,15})(\.0+)?")
 _NO_ANSWER = re.compile(r"(9+[78]|77+|88+)(\.0+)?")
+# A code that was joined to the other part of an id.
+_JOINED = re.compile(rf"(?i)(^|/)(-\d+|{'|'.join(map(re.escape, MISSING))})(/|$)")
 # With more different ones in a column, words among numbers or negative numbers are just labels.
 _MOST_CODES = 5
 
@@ -44,7 +43,7 @@ def without_codes(
 
 
 def question(
-    cells: Cells, header: Header, layout: Layout, totals: list[str], request: Request
+    cells: Cells, header: Header, layout: Layout, asides: list[str], request: Request
 ) -> str | None:
     """A doubt, if a label is likely to be a missing value and the caller has listed none."""
     if request.missing is not None:
@@ -60,43 +59,21 @@ def question(
         if found := by_spelling(counts[k]) + _by_count(counts, k, format):
             codes += [code for code in dict.fromkeys(found) if code not in codes]
             where += part
-    doubts = [f"{listed(codes)} in {header.describe(*where)} may mean a missing value"] * bool(
-        codes
-    )
-    if remarks := _remarks(cells, columns, counts):
-        doubts.append(
-            f"{listed(remarks, 3)}, alone below an empty row, may be a remark and no label"
-        )
-    if not doubts:
+    if not codes:
         return None
     advice = "; delete any rows of totals" if "total" in map(str.lower, codes) else ""
     return (
-        f"{', and '.join(doubts)}; if so, give {request.spell(missing=totals + codes + remarks)}, "
-        f"and if not, give {request.spell(missing=totals)}{advice}"
+        f"{listed(codes)} in {header.describe(*where)} may mean a missing value; if so, give "
+        f"{request.spell(missing=asides + codes)}, and if not, give "
+        f"{request.spell(missing=asides)}{advice}"
     )
-
-
-def _remarks(cells: Cells, columns: list[int], counts: list[Counter[str]]) -> list[str]:
-    """Footnotes and subheadings: lone cells below an empty row, with more words than any label."""
-    lines = _cells.lines(cells)
-    if lines[-1] - lines[0] < len(lines):
-        return []
-    is_lone = _cells.filled_in_each_row(cells, _cells.filled_columns(cells)) == 1
-    is_below_gap = np.diff(lines, prepend=lines[0]) > 1
-    # A remark runs on until the next full row.
-    is_apart = pd.Series(is_lone).where(is_below_gap | ~is_lone).ffill().eq(True)
-    apart = _cells.counts(cells[cells.index.isin(lines[is_apart])], columns)
-    labels = (text for part in counts for text in part if part[text] > apart[text])
-    most_spaces = max((text.count(" ") for text in labels), default=0) if apart else 0
-    return list(apart) if any(text.count(" ") > most_spaces for text in apart) else []
 
 
 def by_spelling(counts: Counter[str]) -> list[str]:
     """The usual words, a few negative numbers, and a few words that recur among numbered labels."""
     words = list(filterfalse(DIGIT.search, counts))
     codes = [word for word in words if word.lower() in _WORDS]
-    # A code may have been joined to the other part of an id.
-    codes += [text for text in counts if "/" in text and _has_missing_part(text)]
+    codes += [text for text in counts if "/" in text and _JOINED.search(text)]
     if (letters := [word for word in words if len(word) == 1 and word.isalpha()]) in (["x"], ["X"]):
         codes += letters
     if len(negative := list(filter(_NEGATIVE.fullmatch, counts))) <= _MOST_CODES:
@@ -109,11 +86,6 @@ def by_spelling(counts: Counter[str]) -> list[str]:
         if codes and among_numbers:  # a list with only the common codes would leave the rare ones
             codes += words
     return list(dict.fromkeys(codes))
-
-
-def _has_missing_part(text: str) -> bool:
-    parts = text.lower().partition("/"), text.lower().rpartition("/")
-    return any(part in MISSING for before, _, after in parts for part in (before, after))
 
 
 def _by_count(counts: list[Counter[str]], part: int, format: str) -> list[str]:

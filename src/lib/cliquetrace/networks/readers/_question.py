@@ -13,19 +13,23 @@ _MOST_COLUMNS = 100
 _DATE_OR_TIME = re.compile(r"\d+[-/. ]\w+[-/. ]\d+|\d\d?:\d\d")
 _FORMS = (
     ("two people who met, or a case and infector", "edges", "PERSON OTHER"),
-    ("a person and a group of each kind", "memberships", "PERSON GROUP ..."),
+    ("a person and their groups, one in each column", "memberships", "PERSON GROUP ..."),
     ("a person and their contacts", "neighbours", "PERSON CONTACT ..."),
     ("the ids of the members of one group", "groups", "MEMBER MEMBER ..."),
     ("a time and two people", "timed", "TIME PERSON OTHER"),
     ("a row of a matrix of people by people", "adjacency", "PERSON COLUMN ..."),
     ("a row of a matrix of people by groups", "incidence", "PERSON COLUMN ..."),
 )
-_LOADER = {"load it": "frame = ct.read_table(FILE, header=BOOL, missing=[CODE, ...])"}
+_LOADER = {"load it, after import cliquetrace as ct": "frame = ct.read_table(FILE, header=BOOL)"}
 _REPAIRS = {
     "only some rows count": 'frame = frame[frame[COLUMN].isin(["yes", "maybe"])]',
     "an empty cell means the one above": "frame[COLUMN] = frame[COLUMN].ffill()",
+    "a column to be joined has a code for nobody": 'frame[ID] = frame[ID].replace("99", None)',
     "a person's or a group's id has two parts, or": "",
     "  starts again in each place or on each day": 'frame[ID] = frame[PART] + "/" + frame[ID]',
+    "a row has several people and their group": (
+        'frame = frame.melt(GROUP, [PERSON, OTHER], value_name="person").dropna(subset="person")'
+    ),
     "people have no id": 'frame = frame.reset_index(names="person")',
     "a matrix has a column for each person": (
         'frame = frame.set_index(GROUP).T.reset_index(names="person")'
@@ -33,9 +37,9 @@ _REPAIRS = {
 }
 # A stay with no start or no end compares as false, and so overlaps all that it may.
 _STAYS = """\
-The members of a group all meet, whatever their dates. If rows are stays in a place, pair those \
-that overlap instead, with the format of your times, and read PERSON_x and PERSON_y as edges. \
-Each stay also meets itself, which keeps its person in the network:
+Only if rows are stays with a start and an end: as a group, all who were ever in a place would \
+meet. Pair the stays that overlap instead, with the format of your times. Then read PERSON_x and \
+PERSON_y as edges, and expect a warning that self-contacts were dropped:
   frame["since"] = pandas.to_datetime(frame[START], format="%Y-%m-%d %H:%M")
   frame["until"] = pandas.to_datetime(frame[END], format="%Y-%m-%d %H:%M")
   frame = frame.merge(frame.dropna(subset=PLACE), on=PLACE, how="left")
@@ -68,7 +72,7 @@ def text(cells: Cells, header: Header, request: Request) -> str:
         *_shown(values, names, header.index_width),
         *[f"  and {len(columns) - len(values):,} more"] * (len(columns) > len(values)),
         "Say what each row holds. For each word in capitals, put a column's name or position. "
-        f"A matrix, or a list with no header or numbered names, needs no {spell(columns=...)}",
+        f"For a whole matrix or a plain list, leave out {spell(columns=...)}",
         *_aligned(forms),
         "Add what applies:",
         *_aligned(options),

@@ -115,8 +115,7 @@ def read_network(
     <Network n_people=3 n_contacts=2>
     """
     network = read(path, Request(format, columns, header, encoding, weight, missing, sheet, member))
-    if dropped := network.reading.dropped:
-        _checks.warn(f"{network.reading.path}: dropped {'; '.join(dropped)}", ReadingWarning)
+    warn_of(network.reading.dropped, network.reading.path)
     return network
 
 
@@ -137,6 +136,11 @@ def read(path: Any, request: Request) -> Network:
     details, dropped = (tuple(dict.fromkeys(said)) for said in (notes.details, notes.dropped))
     network.reading = Reading(name, format, encoding, details, dropped)
     return network
+
+
+def warn_of(dropped: Sequence[str], name: str) -> None:
+    if dropped:
+        _checks.warn(f"{name}: dropped {'; '.join(dropped)}", ReadingWarning)
 
 
 @contextmanager

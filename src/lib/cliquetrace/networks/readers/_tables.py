@@ -8,6 +8,7 @@ from cliquetrace.networks._formats import LISTS, MATRICES, PAIRS
 from cliquetrace.networks._network import Network
 from cliquetrace.networks._notices import ReadingDoubt, counted
 from cliquetrace.networks.readers import (
+    _asides,
     _cells,
     _header,
     _layout,
@@ -17,7 +18,6 @@ from cliquetrace.networks.readers import (
     _question,
     _records,
     _ties,
-    _totals,
     _widths,
 )
 from cliquetrace.networks.readers._cells import Cells
@@ -43,7 +43,7 @@ def read(
         if request.format in MATRICES:
             _layout.check_names(header, request.columns or [])
             return _matrix.read(cells, header, request, notes), request.format
-        cells, totals = _totals.take_off(cells, header, request, notes)
+        cells, asides = _asides.take_off(cells, header, request, notes)
         layout = _columns_to_read(cells, header, declared, request)
     except Unclear as cause:
         raise ReadingDoubt(f"{cause}.\n{_question.text(cells, header, request)}") from None
@@ -55,9 +55,11 @@ def read(
     if format == "neighbours" and not request.columns:  # "1: 2 3"
         texts = [text.removesuffix(":") for text in cells.text.cat.categories]
         cells = _cells.respelled(cells, texts)
-    # Any `missing` answers the doubt about codes, so its advice must hold the totals' words too.
-    about_codes = _missing.question(cells, header, layout, [row.word for row in totals], request)
-    if doubts := list(filter(None, [about_header, _totals.question(totals, request), about_codes])):
+    about_asides = _asides.question(asides, cells, header, request)
+    # Any `missing` answers the doubt about codes, so its advice must list the asides too.
+    texts = list(dict.fromkeys(aside.text for aside in asides))
+    about_codes = _missing.question(cells, header, layout, texts, request)
+    if doubts := list(filter(None, [about_header, about_asides, about_codes])):
         raise ReadingDoubt(".\nAlso, ".join(doubts))
     if format == "memberships" and (is_empty := _cells.column(cells, columns[0]).isna()).any():
         place = _cells.place(cells, is_empty.idxmax())

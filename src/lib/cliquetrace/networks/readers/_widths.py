@@ -30,7 +30,7 @@ def check(cells: Cells, header: Header, columns: list[int], request: Request) ->
         advice += "; a label that holds the separator needs double quotes"
     if header.names and is_long.all():
         advice = "if the line above it is a title, start that with #; otherwise " + advice
-    if not header.names and request.format not in MATRICES:
+    if request.format is None or not (header.names or request.format in MATRICES):
         advice += (
             f"; if each line is a group, give {request.spell(format='groups')}, and if it is a "
             f"person and then their contacts, give {request.spell(format='neighbours')}"
