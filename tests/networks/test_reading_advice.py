@@ -310,13 +310,30 @@ def test_an_id_in_two_parts_is_joined_as_the_message_says(write, header):
 
 def test_several_people_beside_their_group_are_stacked_as_the_message_says(write):
     file = write("party,focal,seen\n1,Al,Bo\n1,Al,Cy\n2,Di,\n")
-    frame = mended(file, "several people", GROUP="party", PERSON="focal", OTHER="seen")
-    assert counts(ct.read_network(frame, **memberships("person", "party"))) == (4, 3, 2)
+    frame = mended(file, "club1 and club2", KEPT="party", ONE="focal", OTHER="seen")
+    assert counts(ct.read_network(frame, **memberships("each", "party"))) == (4, 3, 2)
+
+
+def test_a_list_with_any_separator_is_split_as_the_question_says(write):
+    frame = mended(write("day,focal,near\n1,Al,Bo/Cy\n2,Di,\n"), "lists several", COLUMN="near")
+    assert counts(ct.read_network(frame, **edges("focal", "each"))) == (4, 2, None)
+
+
+@pytest.mark.parametrize("mark", ["/", " / ", "+", " & ", " and ", " "])
+def test_names_that_are_also_labels_alone_make_a_list_with_any_separator(mark):
+    near = [mark.join(["Bo", "Cy"]), mark.join(["Al", "Cy"]), None]
+    frame = split_up(pd.DataFrame({"a": ["Al", "Bo", "Cy"], "b": near}), **edges("a", "b"))
+    assert counts(ct.read_network(frame, **edges("a", "b"))) == (3, 3, None)
+
+
+def test_a_double_name_and_a_joined_id_are_no_lists():
+    frame = pd.DataFrame({"from": ["Mary", "Ann", "A/1"], "to": ["Mary Ann", "Mary", "A/2"]})
+    assert ct.read_network(frame).n_people == 5
 
 
 def test_a_roster_as_people_type_it_is_mended_as_the_message_says(write):
     file = write("village,house,age\nA,1,40\n,1,9\n,,\n,99,30\n,99,50\nB,1,35\n,1,33\n")
-    cases = ("the one above", "code for nobody", "starts again", "no id")
+    cases = ("the one above", "starts again", "no id")
     frame = mended(file, *cases, COLUMN="village", PART="village", ID="house")
     assert counts(ct.read_network(frame, **memberships("person", "house"))) == (6, 2, 2)
 
@@ -490,7 +507,7 @@ def test_the_advice_on_stays_links_only_those_who_overlap(write):
     ]
     path = write(lines("patient,ward,in,out", stays))
     names = {"pandas": pd, "frame": mended(path), "PLACE": "ward", "START": "in", "END": "out"}
-    exec(textwrap.dedent(advice_on(path).partition("were dropped:")[2]), names)
+    exec(textwrap.dedent(advice_on(path).partition("dropped self-contacts:")[2]), names)
     network = read_quietly(names["frame"], **edges("patient_x", "patient_y"))
     assert network.n_people == 7
     assert contacts(network) == pairs_in([("a", "b"), ("later that day", "still in")])

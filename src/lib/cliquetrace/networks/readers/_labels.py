@@ -6,23 +6,19 @@ from itertools import filterfalse
 
 import numpy as np
 
-from cliquetrace.networks._formats import LISTS
 from cliquetrace.networks._notices import ReadingDoubt
-from cliquetrace.networks.readers import _cells
+from cliquetrace.networks.readers import _cells, _lists
 from cliquetrace.networks.readers._cells import Cells, Codes
 from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._frame import LIST
 from cliquetrace.networks.readers._layout import Layout
 from cliquetrace.networks.readers._reading import Notes, Unreadable, quoted
-from cliquetrace.networks.readers._values import has_digit, is_number, is_whole
+from cliquetrace.networks.readers._values import is_number, is_whole
 from cliquetrace.networks.readers._workbook import UNCOMPUTED
 
 # A whole number as pandas saves it beside an empty cell, and as R saves a round one.
 _RESPELLED = re.compile(r"\d+\.0+|[1-9]([.,]\d+)?[eE]\+\d\d", re.ASCII)
-_PLAIN = re.compile(r"[\w/-]+")
-# A list as Python, JSON or R prints it, and its brackets and quotes.
-_BRACKETED = re.compile(r"\[.*\]|\{.*\}|c\(.*\)")
-_WRAPPING = r"""^(\[|\{|c\()|(\]|\}|\))$|\B['"]|['"]\B"""
+_PLAIN = re.compile(r"[\w-]+")
 
 
 def number(
@@ -39,13 +35,12 @@ def number(
             index[is_present], labels = _cells.merge_equal([plain.get(x, x) for x in labels])
         unusual = [label for label in unusual if label not in plain]
         _check(unusual, cells)
-        known = set(labels)
-        for label in (label for label in unusual if _is_list(label, known, are_people)):
+        if label := _lists.first_list(unusual, set(labels), are_people):
             column = int(cells.column[cells.text == label].iloc[0])
-            key, mark = header.key(column), _separator(label)
+            key, mark = header.key(column), _lists.separator(label)
             raise ReadingDoubt(
                 f"{_holding(cells, label)}, which may be several labels in one cell.\nIf so, "
-                f"{how_to_split(label, header, column, layout)}\nIf it is one label, use "
+                f"{_lists.how_to_split(label, header, column, layout)}\nIf it is one label, use "
                 f"frame[{key!r}] = frame[{key!r}].str.replace({mark!r}, '_')"
             )
     return index[codes], labels
@@ -87,53 +82,3 @@ def _check(unusual: list[str], cells: Cells) -> None:
         else:
             continue
         raise Unreadable(_holding(cells, label) + fault)
-
-
-def how_to_split(example: str, header: Header, column: int, layout: Layout) -> str:
-    """The lines of pandas that give a cell to each label, in a column of lists like this one."""
-    key, mark = header.key(column), _separator(example)
-    format = f", format={layout.format!r}" if layout.format in LISTS else ""
-    steps = [] if header.is_of_frame else [f"frame = ct.read_table(FILE{format}, header=BOOL)"]
-    if _BRACKETED.fullmatch(example):
-        steps.append(f"frame[{key!r}] = frame[{key!r}].replace({_WRAPPING!r}, '', regex=True)")
-    if layout.format != "groups":
-        steps.append(f"frame[{key!r}] = frame[{key!r}].astype('string').str.split({mark!r})")
-        steps.append(f"frame = frame.explode({key!r})")
-        return (
-            f"split at each {mark!r} in pandas, and then read the frame as before:\n  "
-            + "\n  ".join(steps)
-        )
-    # The members of a group must stay in one row.
-    keys = list(map(header.key, layout.columns))
-    steps.append(f"lists = frame[{keys}].astype('string').fillna('').apply({mark!r}.join, axis=1)")
-    steps.append(f"frame = lists.str.split({mark!r}, expand=True).add_prefix('member')")
-    if layout.weight is not None:
-        steps[-1] += f".join(frame[{header.key(layout.weight)!r}])"
-    return f"split at each {mark!r} in pandas, and read all of the new frame:\n  " + "\n  ".join(
-        steps
-    )
-
-
-def _separator(label: str) -> str:
-    """What would stand between the entries, if a label were a list."""
-    for mark in ";|,":  # a comma may also be part of a name
-        if mark in label:
-            return mark
-    parts = label.split()
-    is_either = len(parts) == 3 and parts[1].isalpha() and has_digit(parts[0])  # "2 or 3"
-    return f" {parts[1]} " if is_either else " "
-
-
-def _is_list(label: str, labels: set[str], are_people: bool) -> bool:
-    """Whether a cell seems to hold several labels. "Lee, Ann" is one name."""
-    mark = _separator(label)
-    parts = [part.strip() for part in label.split(mark) if part or mark != " "]
-    if " " in mark:
-        return len(parts) > 1 and all(part in labels and has_digit(part) for part in parts)
-    is_list = (
-        bool(_BRACKETED.fullmatch(label))
-        or not labels.isdisjoint(parts)
-        or all(map(is_whole, parts))
-    )
-    is_list |= are_people and (len(parts) > 2 or all(map(has_digit, parts)))
-    return is_list and not label.startswith("(")

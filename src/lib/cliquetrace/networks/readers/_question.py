@@ -13,7 +13,7 @@ _MOST_COLUMNS = 100
 _DATE_OR_TIME = re.compile(r"\d+[-/. ]\w+[-/. ]\d+|\d\d?:\d\d")
 _FORMS = (
     ("two people who met, or a case and infector", "edges", "PERSON OTHER"),
-    ("a person and their groups, one in each column", "memberships", "PERSON GROUP ..."),
+    ("a person and their groups, a kind per column", "memberships", "PERSON GROUP ..."),
     ("a person and their contacts", "neighbours", "PERSON CONTACT ..."),
     ("the ids of the members of one group", "groups", "MEMBER MEMBER ..."),
     ("a time and two people", "timed", "TIME PERSON OTHER"),
@@ -24,11 +24,16 @@ _LOADER = {"load it, after import cliquetrace as ct": "frame = ct.read_table(FIL
 _REPAIRS = {
     "only some rows count": 'frame = frame[frame[COLUMN].isin(["yes", "maybe"])]',
     "an empty cell means the one above": "frame[COLUMN] = frame[COLUMN].ffill()",
-    "a column to be joined has a code for nobody": 'frame[ID] = frame[ID].replace("99", None)',
+    "a cell lists several people or groups": (
+        'frame = frame.assign(each=frame[COLUMN].str.split("/")).explode("each")'
+    ),
+    "several columns hold a group's people, or": "",
+    "  groups of one kind, as club1 and club2 do": (
+        'frame = frame.melt(KEPT, [ONE, OTHER], value_name="each").dropna(subset="each")'
+    ),
     "a person's or a group's id has two parts, or": "",
-    "  starts again in each place or on each day": 'frame[ID] = frame[PART] + "/" + frame[ID]',
-    "a row has several people and their group": (
-        'frame = frame.melt(GROUP, [PERSON, OTHER], value_name="person").dropna(subset="person")'
+    "  starts again in each place or on each day": (
+        'frame[ID] = frame[PART] + "/" + frame[ID].replace("99", None)  # if 99 is nobody'
     ),
     "people have no id": 'frame = frame.reset_index(names="person")',
     "a matrix has a column for each person": (
@@ -37,9 +42,10 @@ _REPAIRS = {
 }
 # A stay with no start or no end compares as false, and so overlaps all that it may.
 _STAYS = """\
-Only if rows are stays with a start and an end: as a group, all who were ever in a place would \
-meet. Pair the stays that overlap instead, with the format of your times. Then read PERSON_x and \
-PERSON_y as edges, and expect a warning that self-contacts were dropped:
+Are the rows stays, such as from admission to discharge? Then memberships would link people who \
+were never there together. Pair the stays that overlap, with the format of your times; an empty \
+end means still there. Read PERSON_x and PERSON_y as edges, and expect dropped self-contacts:
+  import pandas
   frame["since"] = pandas.to_datetime(frame[START], format="%Y-%m-%d %H:%M")
   frame["until"] = pandas.to_datetime(frame[END], format="%Y-%m-%d %H:%M")
   frame = frame.merge(frame.dropna(subset=PLACE), on=PLACE, how="left")
