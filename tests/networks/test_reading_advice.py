@@ -333,8 +333,8 @@ def test_a_double_name_and_a_joined_id_are_no_lists():
 
 def test_a_roster_as_people_type_it_is_mended_as_the_message_says(write):
     file = write("village,house,age\nA,1,40\n,1,9\n,,\n,99,30\n,99,50\nB,1,35\n,1,33\n")
-    cases = ("the one above", "starts again", "no id")
-    frame = mended(file, *cases, COLUMN="village", PART="village", ID="house")
+    cases = ("the one above", "but first", "starts again", "no id")
+    frame = mended(file, *cases, COLUMN="village", PART="village", CODE="99", ID="house")
     assert counts(ct.read_network(frame, **memberships("person", "house"))) == (6, 2, 2)
 
 
@@ -564,7 +564,7 @@ def test_a_matrix_of_letters_is_mended_as_the_message_says():
     frame = pd.DataFrame({"name": ["Ann", "Bo", "Cy"], "May": [*"PPA"], "June": [*"EPP"]})
     with pytest.raises(ValueError, match=r"has 'P' .* also 'E', 'A'") as caught:
         ct.read_network(frame, format="incidence")
-    frame = eval(re.search("frame = (.*?);", str(caught.value))[1])
+    frame = eval(re.search("frame = (.*?);", str(caught.value))[1], {"frame": frame, "YES": "P"})
     assert counts(ct.read_network(frame, format="incidence", missing=["A", "E"])) == (3, 2, 2)
 
 
@@ -661,3 +661,26 @@ def test_a_list_keeps_the_apostrophes_and_commas_of_its_names():
     for cell, name in (("""['Bo', "O'Neil"]""", "O'Neil"), ("Bo; Lee, Ann", "Lee, Ann")):
         frame = split_up(pd.DataFrame({"a": ["Al", "Bo"], "b": [cell, None]}), **edges("a", "b"))
         assert ct.read_network(frame, **edges("a", "b")).labels == ("Al", "Bo", name)
+
+
+@pytest.mark.parametrize(("word", "sums"), [("Total present", "2,1"), ("Anwesend", "2,3")])
+def test_totals_below_a_register_stop_by_their_word_or_their_sums(write, word, sums):
+    path = write(f"name,May,June\nAl,x,x\nBo,x,x\nCy,,x\n{word},{sums}\n")
+    assert f'missing=["{word}"]' in advice_on(path, format="incidence")
+    assert read_quietly(path, format="incidence", missing=[word]).labels == ("Al", "Bo", "Cy")
+
+
+def test_a_list_that_ends_in_its_separator_leaves_rows_that_the_message_drops(write):
+    frame = mended(write("walk,day,crew\n1,5,Al/Bo/\n2,6,\n"), "lists several", COLUMN="crew")
+    with pytest.raises(ValueError, match="has no person") as caught:
+        ct.read_network(frame, **memberships("each", "walk"))
+    frame = eval(str(caught.value).partition("frame = ")[2])
+    assert counts(ct.read_network(frame, **memberships("each", "walk"))) == (2, 1, 1)
+
+
+def test_a_long_name_alone_in_its_row_is_a_person_if_it_recurs_or_missing_is_empty(write):
+    options = {"format": "groups", "header": False}
+    assert ct.read_network(write("Mary Ann\nAl,Bo\nBo,Mary Ann\n"), **options).n_people == 3
+    path = write("Mary Ann\nAl,Bo\nBo,Cy\n")
+    assert advice_on(path, **options).endswith("real label, give missing=[]")
+    assert ct.read_network(path, **options, missing=[]).n_people == 4

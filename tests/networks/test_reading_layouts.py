@@ -481,7 +481,7 @@ def test_a_table_of_nodes_beside_the_edges_adds_those_without_contacts(tmp_path)
         ("i,j\n1,2\n", {"member": "a"}, "for an archive"),
         ("name,club,h\na,1,2\nb,1,3\n", {"weight": "h"}, "different weights"),
         ("id,home,work\n1,1,1\n", {"columns": [0, 1, 2], "weight": {"home": 1}}, "each kind"),
-        (",a,b\na,0,NA\nb,1,0\n", {"format": "adjacency"}, r'line 2 has \'NA\'.*missing=\["NA"\]'),
+        (",a,b\na,0,NA\nb,1,0\n", {"format": "adjacency"}, r"line 2 has \'NA\'.*missing=\[NO"),
         (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", {"format": "adjacency"}, "row of totals"),
         (",Go,Total\na,0,0\nb,1,1\n", {"format": "incidence"}, "'Total' may be"),
         (",b,c,x\na,0,1,1\nb,1,0,1\nc,1,1,0\n", {"format": "adjacency"}, "no row is called 'x'"),

@@ -42,7 +42,10 @@ def networks(draw, in_pairs):
 
 @st.composite
 def table_bytes(draw, rows):
-    text = table_text(rows, draw(st.sampled_from(",;\t ")), quote_all=draw(st.booleans()))
+    separator = draw(st.sampled_from(",;\t "))
+    # Between spaces, a bare semicolon may be the separator, and the reader stops.
+    is_unclear = separator == " " and any("a;b" in row for row in rows)
+    text = table_text(rows, separator, quote_all=draw(st.booleans()) or is_unclear)
     text = draw(st.sampled_from(["", "# a remark, with a comma\n", "% it's one\n\n"])) + text
     text = text.replace("\n", draw(st.sampled_from(["\n", "\r\n", "\r", "\n\n"])))
     return text.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])))
@@ -185,3 +188,16 @@ def test_any_table_gives_a_network_or_an_error_of_ours(header, rows, padded, opt
             else:
                 assert "" not in network.labels
                 assert len(set(network.labels)) == network.n_people
+
+
+@pytest.mark.filterwarnings("ignore::cliquetrace.ReadingWarning")
+@pytest.mark.parametrize("format", ["edges", "timed", "groups", "memberships"])
+@given(data=st.data())
+def test_a_table_that_was_loaded_first_gives_the_network_of_its_file(format, data):
+    _, groups = data.draw(networks(in_pairs=format in ("edges", "timed")))
+    groups = [*groups, *[["p", "q"]] * (len(groups) + 2)]
+    content = data.draw(table_bytes(table_rows(format, groups, header=False)))
+    options = {"format": format, "header": False, "missing": []}
+    with tempfile.TemporaryDirectory() as folder:
+        frame = ct.read_table(save(folder, content, data.draw(packings)), **options)
+    assert_holds(ct.read_network(frame, **options), groups)

@@ -10,8 +10,8 @@ from cliquetrace.networks.readers import _cells
 from cliquetrace.networks.readers._cells import Cells
 from cliquetrace.networks.readers._columns import Header
 from cliquetrace.networks.readers._reading import Notes, quoted
-from cliquetrace.networks.readers._request import Request
-from cliquetrace.networks.readers._values import TOTAL
+from cliquetrace.networks.readers._request import Key, Request
+from cliquetrace.networks.readers._values import TOTAL, amount
 
 _LAST_ROWS = 5
 
@@ -27,7 +27,9 @@ def take_off(
     cells: Cells, header: Header, request: Request, notes: Notes
 ) -> tuple[Cells, list[Aside]]:
     """The rows of data, and those likely asides of which `missing` says nothing."""
-    found = {aside.line: aside for aside in [*_remarks(cells, header), *_totals(cells)]}
+    sums = _sums(cells) if request.format == "incidence" else []
+    remarks = [] if request.missing == {None: []} else _remarks(cells, header)
+    found = {aside.line: aside for aside in [*remarks, *_totals(cells), *sums]}
     settled = {header.position(key) for key in request.missing or () if key is not None}
     codes = set(request.codes)
     asides = [
@@ -45,10 +47,12 @@ def question(asides: list[Aside], cells: Cells, header: Header, request: Request
     kind, line, _, text = asides[0]
     what = "a row of totals" if kind == "totals" else "a remark"
     codes = [*request.codes, *dict.fromkeys(aside.text for aside in asides)]
+    none: dict[Key, list[str]] = {header.key(aside.column): [] for aside in asides}
+    only_remarks = not request.codes and all(aside.kind == "remark" for aside in asides)
     return (
         f"{_cells.place(cells, line)} has {quoted(text)}, so it may be {what}; to skip such rows, "
         f"give {request.spell(missing=codes)}; if it is a real label, give "
-        + request.spell(missing={header.key(aside.column): [] for aside in asides})
+        + request.spell(missing=[] if only_remarks else none)
     )
 
 
@@ -63,6 +67,19 @@ def _totals(cells: Cells) -> Iterator[Aside]:
             yield Aside("totals", line, words[0], row[words[0]])
 
 
+def _sums(cells: Cells) -> Iterator[Aside]:
+    """A last row with any name, whose numbers above 1 are the sums of their columns."""
+    line = cells.index[-1]
+    row = _cells.row(cells, line)
+    columns = [column for column, text in enumerate(row) if amount(text) > 1]
+    names = [column for column, text in enumerate(row) if text[:1].isalpha()]
+    if names and len(columns) > 1:
+        above = _cells.select(cells.loc[: line - 1], columns)
+        sums = above.text.map(amount, na_action="ignore").astype(float).groupby(above.column).sum()
+        if sums.to_dict() == {column: amount(row[column]) for column in columns}:
+            yield Aside("totals", line, names[0], row[names[0]])
+
+
 def _remarks(cells: Cells, header: Header) -> Iterator[Aside]:
     """Lone cells below an empty row, or at the top, with more words than others in their column."""
     lines = _cells.lines(cells)
@@ -71,13 +88,16 @@ def _remarks(cells: Cells, header: Header) -> Iterator[Aside]:
         return
     is_lone = _cells.filled_in_each_row(cells, _cells.filled_columns(cells)) == 1
     # A remark may run on over the next lone cells.
-    is_apart = pd.Series(is_lone).where(is_below_gap | ~is_lone).ffill().eq(True).to_numpy()
+    is_apart = (
+        pd.Series(is_lone, dtype=float).where(is_below_gap | ~is_lone).ffill().eq(1).to_numpy()
+    )
     if not is_apart.any() or is_lone.all():
         return
     in_those_rows = cells.index.isin(lines[is_apart])
+    elsewhere = _cells.counts(cells[~in_those_rows], _cells.filled_columns(cells))
     for column, apart in cells[in_those_rows].dropna().groupby("column"):
         others = _cells.counts(cells[~in_those_rows], [column])
         most_spaces = max((text.count(" ") for text in others), default=0)
         for line, text in apart.text.items():
-            if text.count(" ") > most_spaces:
+            if text.count(" ") > most_spaces and text not in elsewhere:
                 yield Aside("remark", line, column, text)

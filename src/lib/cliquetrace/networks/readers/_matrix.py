@@ -18,6 +18,7 @@ from cliquetrace.networks.readers._request import Placeholder, Request
 from cliquetrace.networks.readers._values import MISSING, TOTAL, amount
 
 _COLUMNS = [Placeholder(word) for word in ("PERSON", "COLUMN", "...")]
+_MARKS = [Placeholder("NO"), Placeholder("...")]
 # What surveys write for "refused" and "do not know".
 _NO_ANSWER = re.compile(r"(9*[789]|77+|88+|-\d+)(\.0+)?")
 
@@ -166,10 +167,10 @@ def _entries(
         others = f", and there is also {listed(marks[1:], 5)}" if marks[1:] else ""
         raise Unreadable(
             f"{_cells.place(cells, faulty.index[0])} has {quoted(mark)} where a number belongs"
-            f"{others}; list the marks that mean no, as in "
-            f"{request.spell(missing=[*request.codes, mark])}; replace those that mean yes in "
-            f"pandas, as in frame = frame.replace({quoted(mark)}, '1'); if its column is no part "
-            f"of the matrix, name the others with {request.spell(columns=_COLUMNS)}"
+            f"{others}; replace each mark for yes in pandas, with frame = frame.replace(YES, '1'); "
+            f"list each mark for no or unknown, with {request.spell(missing=_MARKS)}; if its "
+            "column is no part of the matrix, name the others with "
+            + request.spell(columns=_COLUMNS)
         )
     if request.weight is None and request.missing != {None: []}:
         _check_answers(entries.text[~is_diagonal].unique().tolist(), request)

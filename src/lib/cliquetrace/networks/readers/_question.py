@@ -13,7 +13,7 @@ _MOST_COLUMNS = 100
 _DATE_OR_TIME = re.compile(r"\d+[-/. ]\w+[-/. ]\d+|\d\d?:\d\d")
 _FORMS = (
     ("two people who met, or a case and infector", "edges", "PERSON OTHER"),
-    ("a person and their groups, a kind per column", "memberships", "PERSON GROUP ..."),
+    ("a person and their household, class, ...", "memberships", "PERSON GROUP ..."),
     ("a person and their contacts", "neighbours", "PERSON CONTACT ..."),
     ("the ids of the members of one group", "groups", "MEMBER MEMBER ..."),
     ("a time and two people", "timed", "TIME PERSON OTHER"),
@@ -32,9 +32,8 @@ _REPAIRS = {
         'frame = frame.melt(KEPT, [ONE, OTHER], value_name="each").dropna(subset="each")'
     ),
     "a person's or a group's id has two parts, or": "",
-    "  starts again in each place or on each day": (
-        'frame[ID] = frame[PART] + "/" + frame[ID].replace("99", None)  # if 99 is nobody'
-    ),
+    "  starts again in each place or on each day": 'frame[ID] = frame[PART] + "/" + frame[ID]',
+    "  but first empty any code for nobody in it": "frame[ID] = frame[ID].replace(CODE, None)",
     "people have no id": 'frame = frame.reset_index(names="person")',
     "a matrix has a column for each person": (
         'frame = frame.set_index(GROUP).T.reset_index(names="person")'

@@ -63,7 +63,11 @@ def read(
         raise ReadingDoubt(".\nAlso, ".join(doubts))
     if format == "memberships" and (is_empty := _cells.column(cells, columns[0]).isna()).any():
         place = _cells.place(cells, is_empty.idxmax())
-        raise Unreadable(f"{place} has no person in {header.describe(columns[0])}")
+        mend = f"frame = frame[frame[{header.key(columns[0])!r}].str.strip() > '']"
+        raise Unreadable(
+            f"{place} has no person in {header.describe(columns[0])}; fill it in, or leave out "
+            f"such rows in pandas, with {mend}"
+        )
 
     _note_columns(cells, header, layout, request, notes)
     cells = _missing.without_codes(cells, header, request, layout)

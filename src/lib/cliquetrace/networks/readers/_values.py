@@ -15,7 +15,7 @@ MISSING = frozenset(
     | {"-", "--", "?", ".", "\\n", "n.a.", "#div/0!", "#ref!", "#value!"}
 )
 TOTAL = re.compile(
-    r"(grand |sub-?)?(totals?|totaal|sum|summe|gesamt|all)( ?[:=] ?\d+|\W*)", re.IGNORECASE
+    r"(grand |sub-?)?((totals?|totaal|summe|gesamt)\b.*|(sum|all)( ?[:=] ?\d+|\W*))", re.IGNORECASE
 )
 _TICKS = dict.fromkeys(["x", "true", "yes", "y", "present"], 1.0)
 _TICKS |= dict.fromkeys(["false", "no", "n", "absent"], 0.0)
