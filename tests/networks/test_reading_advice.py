@@ -174,6 +174,7 @@ CODES = {
     "a word among names": ("name,work\nal,Co\nbo,Co\ncy,Retired\n", {}, ["Retired"], (3, 1, 1)),
     "no infector": ("id,infected_by\nA1,?\nA2,A1\nA3,?\nA4,A3\n", {}, ["?"], (4, 2, None)),
     "an error that is no comment": ("i,j\n#N/A,5\n6,7\n7,8\n", {}, ["#N/A"], (4, 2, None)),
+    "an error in a formula's name": ("i,j\n#NAME?,5\n6,7\n7,8\n", {}, ["#NAME?"], (4, 2, None)),
     "infector 0": ("infector,infectee\n0,1\n1,2\n0,3\n3,4\n3,5\n", {}, ["0"], (5, 3, None)),
     "empty scans": ("t,i,j\n0,5,-1\n0,6,7\n20,7,-2\n20,8,-1\n", {}, ["-1", "-2"], (4, 1, None)),
     "padded groups": ("member1,member2,member3\n1,2,3\n4,5,0\n6,0,0\n", {}, ["0"], (6, 4, 3)),
@@ -256,7 +257,7 @@ def test_a_first_row_that_may_be_a_header_stops_until_header_is_given(write, fir
     assert ct.read_network(path, **edges(0, 1), header=False).n_contacts == len(rows) + 1
 
 
-@pytest.mark.parametrize("cell", ["2, 3", "2;3", "2|3", "2 3", "2 or 3"])
+@pytest.mark.parametrize("cell", ["2, 3", "2;3", "2|3", "2 3", "2 or 3", "2 oder 3", "'2', '3'"])
 def test_several_contacts_in_one_cell_stop_until_each_has_a_row(cell):
     frame = pd.DataFrame({"case": ["1", "2", "3"], "c": [cell, None, "2"]})
     assert re.search("row 0 .* several labels", advice_on(frame, **edges("case", "c")))
@@ -324,6 +325,15 @@ def test_names_that_are_also_labels_alone_make_a_list_with_any_separator(mark):
     near = [mark.join(["Bo", "Cy"]), mark.join(["Al", "Cy"]), None]
     frame = split_up(pd.DataFrame({"a": ["Al", "Bo", "Cy"], "b": near}), **edges("a", "b"))
     assert counts(ct.read_network(frame, **edges("a", "b"))) == (3, 3, None)
+
+
+@pytest.mark.parametrize(
+    ("cell", "people"), [("A/1 A/2", ["A/1", "A/2"]), ("'Bo', 'Cy'", ["Bo", "Cy"])]
+)
+def test_joined_ids_and_quoted_names_make_a_list_too(cell, people):
+    frame = pd.DataFrame({"a": ["A0", *people], "b": [cell, None, None]})
+    network = ct.read_network(split_up(frame, **edges("a", "b")), **edges("a", "b"))
+    assert contacts(network) == pairs_in(["A0", person] for person in people)
 
 
 def test_a_double_name_and_a_joined_id_are_no_lists():

@@ -34,14 +34,15 @@ def number(
         if plain := _plain_spellings(unusual, labels, notes):
             index[is_present], labels = _cells.merge_equal([plain.get(x, x) for x in labels])
         unusual = [label for label in unusual if label not in plain]
-        _check(unusual, cells)
-        if label := _lists.first_list(unusual, set(labels), are_people):
-            column = int(cells.column[cells.text == label].iloc[0])
-            key, mark = header.key(column), _lists.separator(label)
+        _check(unusual, cells, header)
+        if found := _lists.first_list(unusual, set(labels), are_people):
+            label, mark = found
+            column = _column_of(cells, label)
+            key = header.key(column)
             raise ReadingDoubt(
                 f"{_holding(cells, label)}, which may be several labels in one cell.\nIf so, "
-                f"{_lists.how_to_split(label, header, column, layout)}\nIf it is one label, use "
-                f"frame[{key!r}] = frame[{key!r}].str.replace({mark!r}, '_')"
+                f"{_lists.how_to_split(label, mark, header, column, layout)}\nIf it is one label, "
+                f"use frame[{key!r}] = frame[{key!r}].str.replace({mark!r}, '_')"
             )
     return index[codes], labels
 
@@ -62,18 +63,22 @@ def _holding(cells: Cells, label: str) -> str:
     return f"{_cells.place(cells, (cells.text == label).idxmax())} has {quoted(label)}"
 
 
-def _check(unusual: list[str], cells: Cells) -> None:
+def _column_of(cells: Cells, label: str) -> int:
+    return int(cells.column[cells.text == label].iloc[0])
+
+
+def _check(unusual: list[str], cells: Cells, header: Header) -> None:
+    if LIST in unusual:
+        raise Unreadable(
+            f"{header.describe(_column_of(cells, LIST))} holds lists; give each entry a row with "
+            "frame.explode, or pass lists of members to Network.from_groups"
+        )
     has_stray_bracket = any(x.endswith(")") and "(" not in x for x in unusual)
     for label in unusual:
         if "\n" in label:
             fault = ", which runs over several lines; is a quote open?"
         elif label == UNCOMPUTED:
             fault = "; open the workbook in a spreadsheet and save it"
-        elif label == LIST:
-            fault = (
-                "; give each entry a row with frame.explode, or pass lists of members to "
-                "Network.from_groups"
-            )
         elif has_stray_bracket and label.startswith("(") and ")" not in label:
             fault = (
                 ", which is part of a label that was cut at a separator; put each label in double "

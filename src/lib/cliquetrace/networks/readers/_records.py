@@ -38,11 +38,11 @@ def _groups(cells: Cells, header: Header, layout: Layout, ties: Ties, notes: Not
     members = _cells.select(cells, layout.columns)
     people, labels = _labels.number(members, header, layout, notes)
     if len(layout.columns) == 1:
-        example = max(labels, key=lambda text: sum(map(text.count, ",;|/+&")), default="")
+        example, mark = _lists.likeliest_list(labels)
         raise ReadingDoubt(
             f"its groups have one member each, in {header.describe(*layout.columns)}. For people "
             "with no contacts, use Network.from_groups.\nIf a cell lists several, "
-            + _lists.how_to_split(example, header, layout.columns[0], layout)
+            + _lists.how_to_split(example, mark, header, layout.columns[0], layout)
         )
     rows, n_rows = members.row.to_numpy(), len(_cells.lines(cells))
     return _build.from_memberships(people, rows, n_rows, labels, notes, ties.of(rows))

@@ -12,7 +12,20 @@ _WHOLE = re.compile(r"[-+]?\d{1,18}", re.ASCII)
 
 MISSING = frozenset(
     {"na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "nil", "unknown", "missing"}
-    | {"-", "--", "?", ".", "\\n", "n.a.", "#div/0!", "#ref!", "#value!"}
+    | {
+        "-",
+        "--",
+        "?",
+        ".",
+        "\\n",
+        "n.a.",
+        "#div/0!",
+        "#ref!",
+        "#value!",
+        "#name?",
+        "#num!",
+        "#null!",
+    }
 )
 TOTAL = re.compile(
     r"(grand |sub-?)?((totals?|totaal|summe|gesamt)\b.*|(sum|all)( ?[:=] ?\d+|\W*))", re.IGNORECASE
