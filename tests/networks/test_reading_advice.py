@@ -341,6 +341,11 @@ def test_a_double_name_and_a_joined_id_are_no_lists():
     assert ct.read_network(frame).n_people == 5
 
 
+def test_rows_are_chosen_as_the_message_says(write):
+    frame = mended(write("a,b,met\nAl,Bo,yes\nAl,Cy,no\n"), "only some rows", COLUMN="met")
+    assert contacts(ct.read_network(frame, **edges("a", "b"))) == pairs_in([["Al", "Bo"]])
+
+
 def test_a_roster_as_people_type_it_is_mended_as_the_message_says(write):
     file = write("village,house,age\nA,1,40\n,1,9\n,,\n,99,30\n,99,50\nB,1,35\n,1,33\n")
     cases = ("the one above", "but first", "starts again", "no id")
@@ -387,7 +392,7 @@ def test_a_message_is_spelled_for_its_caller_and_leaves_the_users_text_alone(wri
         assert main(command) == 1
         message = capsys.readouterr().err
         assert f"{prefix}format edges {prefix}columns PERSON,OTHER\n" in message
-        ours = message.partition("use pandas")[0]
+        ours = message.replace("ct.read_table(FILE, header=BOOL)", "")
         assert re.findall(r"\b(?:format|columns|header|missing|weight)=.?", ours) == [
             "format=1",
             "columns=2",
@@ -517,7 +522,10 @@ def test_the_advice_on_stays_links_only_those_who_overlap(write):
     ]
     path = write(lines("patient,ward,in,out", stays))
     names = {"pandas": pd, "frame": mended(path), "PLACE": "ward", "START": "in", "END": "out"}
-    exec(textwrap.dedent(advice_on(path).partition("dropped self-contacts:")[2]), names)
+    recipe = textwrap.dedent(advice_on(path).partition("dropped self-contacts:")[2])
+    with pytest.raises(ValueError, match="match format"):
+        exec(recipe.replace("%Y-%m-%d", "%d/%m/%Y"), names)
+    exec(recipe, names)
     network = read_quietly(names["frame"], **edges("patient_x", "patient_y"))
     assert network.n_people == 7
     assert contacts(network) == pairs_in([("a", "b"), ("later that day", "still in")])

@@ -28,7 +28,7 @@ def take_off(
 ) -> tuple[Cells, list[Aside]]:
     """The rows of data, and those likely asides of which `missing` says nothing."""
     sums = _sums(cells) if request.format == "incidence" else []
-    remarks = [] if request.missing == {None: []} else _remarks(cells, header)
+    remarks = [] if request.has_no_codes else _remarks(cells, header)
     found = {aside.line: aside for aside in [*remarks, *_totals(cells), *sums]}
     settled = {header.position(key) for key in request.missing or () if key is not None}
     codes = set(request.codes)
@@ -86,7 +86,8 @@ def _remarks(cells: Cells, header: Header) -> Iterator[Aside]:
     is_below_gap = np.append(not header.names, np.diff(lines) > 1)
     if not is_below_gap[1:].any() and sum(map(bool, _cells.row(cells, lines[0]))) > 1:
         return
-    is_lone = _cells.filled_in_each_row(cells, _cells.filled_columns(cells)) == 1
+    filled = _cells.filled_columns(cells)
+    is_lone = _cells.filled_in_each_row(cells, filled) == 1
     # A remark may run on over the next lone cells.
     is_apart = (
         pd.Series(is_lone, dtype=float).where(is_below_gap | ~is_lone).ffill().eq(1).to_numpy()
@@ -94,9 +95,10 @@ def _remarks(cells: Cells, header: Header) -> Iterator[Aside]:
     if not is_apart.any() or is_lone.all():
         return
     in_those_rows = cells.index.isin(lines[is_apart])
-    elsewhere = _cells.counts(cells[~in_those_rows], _cells.filled_columns(cells))
+    rest = cells[~in_those_rows]
+    elsewhere = _cells.counts(rest, filled)
     for column, apart in cells[in_those_rows].dropna().groupby("column"):
-        others = _cells.counts(cells[~in_those_rows], [column])
+        others = _cells.counts(rest, [column])
         most_spaces = max((text.count(" ") for text in others), default=0)
         for line, text in apart.text.items():
             if text.count(" ") > most_spaces and text not in elsewhere:

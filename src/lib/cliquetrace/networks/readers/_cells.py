@@ -79,7 +79,7 @@ def select(cells: Cells, columns: Sequence[int]) -> Cells:
     """The filled cells of some columns, with the number of their `row` from 0."""
     is_chosen = _are_filled_in(cells, columns)
     rows = np.cumsum(cells.column.to_numpy() == 0, dtype=np.int32)[is_chosen] - 1
-    # To pick from each array by itself takes half the time and memory of `cells[is_chosen]`.
+    # To pick from each array by itself is quicker than `cells[is_chosen]`.
     chosen = {name: values.array[is_chosen] for name, values in cells.items()}
     return pd.DataFrame({**chosen, "row": rows}, cells.index[is_chosen], copy=False)
 

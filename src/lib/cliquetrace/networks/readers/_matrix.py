@@ -172,7 +172,7 @@ def _entries(
             "column is no part of the matrix, name the others with "
             + request.spell(columns=_COLUMNS)
         )
-    if request.weight is None and request.missing != {None: []}:
+    if request.weight is None and not request.has_no_codes:
         _check_answers(entries.text[~is_diagonal].unique().tolist(), request)
     return row[values != 0], column[values != 0], values[values != 0]
 

@@ -17,6 +17,7 @@ _WORDS = MISSING | {"total", "no", "nobody", "not applicable", "false", "retired
 _WORDS |= {"imported", "community"}  # in place of an infector
 _NEGATIVE = re.compile(r"-\d+(\.0+)?")
 _FILLER = re.compile(r"(0+|9{2,15})(\.0+)?")
+# As in a matrix, but among labels a single 7 or 8 is an id like any other.
 _NO_ANSWER = re.compile(r"(9+[78]|77+|88+)(\.0+)?")
 # A code that was joined to the other part of an id.
 _JOINED = re.compile(rf"(?i)(^|/)(-\d+|{'|'.join(map(re.escape, MISSING))})(/|$)")

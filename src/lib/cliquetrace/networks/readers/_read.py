@@ -1,4 +1,4 @@
-"""`read_network`: finds the format of the data and hands them to that format's module."""
+"""`read_network`: hands a file or a DataFrame to the module for its format."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence

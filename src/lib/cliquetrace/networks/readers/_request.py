@@ -92,6 +92,11 @@ class Request:
         return [code for codes in (self.missing or {}).values() for code in codes]
 
     @property
+    def has_no_codes(self) -> bool:
+        """Whether the caller has said so, with ``missing=[]``."""
+        return bool(self.missing == {None: []})
+
+    @property
     def wants_weights(self) -> bool:
         return self.weight is not None and self.weight is not False
 
